@@ -1,0 +1,79 @@
+"""A finite-domain constraint solver in which every search decision is a plugin."""
+
+from importlib.machinery import EXTENSION_SUFFIXES as _EXTENSION_SUFFIXES
+from os.path import exists as _exists
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if not any(_exists(f"{__path__[0]}/engine/store{suffix}") for suffix in _EXTENSION_SUFFIXES):
+    raise ImportError(
+        f"izcore in {__path__[0]} is not compiled. In a checkout, the sources hide an installed "
+        "package: run `pip install -e .` there, or work from another folder."
+    )
+
+from izcore.errors import (
+    CheckError,
+    InputError,
+    InterruptedAddError,
+    IzError,
+    PluginError,
+    StrategyError,
+    UsageError,
+)
+from izcore.model.expressions import Expr, Function, IntVar, Literal
+from izcore.model.kinds import Arg, ConstraintKind
+from izcore.model.lowering import Constraint
+from izcore.model.results import Result, Statistics, Status
+from izcore.model.running import Solutions
+from izcore.model.solution import Solution
+from izcore.model.solver import SearchOptions, Solver
+from izcore.registry import Registry
+from izcore.search.nogoods import NoGood, NoGoodSet
+from izcore.search.ops import Op
+from izcore.search.plugin import Search
+from izcore.search.vocabulary import Selection, Variables
+
+if _TYPE_CHECKING:
+    from izcore.hookspecs import hookimpl
+else:
+
+    def __getattr__(name: str) -> object:
+        # A search by compiled plugins alone never needs pluggy, which is slow to import.
+        if name == "hookimpl":
+            from izcore.hookspecs import hookimpl
+
+            return hookimpl
+        raise AttributeError(f"module 'izcore' has no attribute {name!r}")
+
+
+__version__ = "0.1.0"
+__all__ = [
+    "Arg",
+    "CheckError",
+    "Constraint",
+    "ConstraintKind",
+    "Expr",
+    "Function",
+    "InputError",
+    "IntVar",
+    "InterruptedAddError",
+    "IzError",
+    "Literal",
+    "NoGood",
+    "NoGoodSet",
+    "Op",
+    "PluginError",
+    "Registry",
+    "Result",
+    "Search",
+    "SearchOptions",
+    "Selection",
+    "Solution",
+    "Solutions",
+    "Solver",
+    "Statistics",
+    "Status",
+    "StrategyError",
+    "UsageError",
+    "Variables",
+    "hookimpl",
+]

@@ -1,0 +1,1 @@
+"""Domains, the trail, watched clauses and the propagation queue."""

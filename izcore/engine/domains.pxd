@@ -1,0 +1,224 @@
+cimport cython
+
+from izcore.engine.types cimport (
+    AT_LEAST, DIFFERENT, EQUAL, INFINITE, Atom, View, at_least, different, equal, i32, i64,
+    minus, never, u64,
+)
+
+# A cause is a propagator's number, or one of these.
+cdef enum:
+    DECISION = -1
+    CLAUSE = -2  # the event's data is the clause's address
+    GIVEN = -3  # it follows from the decisions so far; no more is known
+
+# One entry of the trail: `asked` was made true by `cause`.
+cdef struct Event:
+    Atom asked
+    i64 old[2]  # both sides' lower bounds before; for a hole, its first and last value
+    i64 old_holes
+    i64 data
+    i32 previous  # the variable's earlier change of bounds, or -1
+    i32 cause
+    char is_hole
+    char is_dispatched
+
+# What could not be made true.
+cdef struct Conflict:
+    Atom asked
+    i64 data
+    i32 cause
+
+cdef struct Gap:
+    i64 first
+    i64 last
+    i32 time
+
+# Holes are sorted gaps while those are few for the width, and set bits from then on.
+# Neither is cleared when a bound passes over it.
+cdef struct Variable:
+    i64 holes  # how many values are missing between the bounds
+    u64* bits
+    i64 origin  # the value of bit 0
+    i32 last_event
+    i32 listeners  # a bit for each list of subscribers or watches that was ever used
+    Gap* gaps
+    i32 gap_count
+    i32 degree
+    i32* hole_times  # beside the bits, while explaining
+    i64 outer[2]  # both sides' lower bounds with every context undone
+    i64 serial  # tells this variable from a later one in the same place
+
+
+cdef class Domains:
+    cdef i64* lower  # by side
+    cdef Variable* variables
+    cdef i32 count, capacity
+    cdef i64 next_serial
+    cdef Event* events
+    cdef i32 event_count, event_capacity
+    cdef i32 cause  # of the changes being made now
+    cdef bint failed
+    cdef Conflict conflict
+    cdef bint explaining  # a learner may ask why
+
+    cdef i32 _make_room(self, i64 capacity) except -1
+    cdef i32 _add_variable(self, i64 low, i64 high) except -1
+    cdef void _drop_variable(self) noexcept
+    cdef void _undo(self, i32 event_count) noexcept
+    cdef i32 _compact(self, i32 start) except -1
+    cdef void _date_hole(self, i32 variable, i64 first, i64 last, i32 time) noexcept
+    cdef void _stop_explaining(self) noexcept
+
+    # These four change a side, and return False if no value would be left.
+    @cython.final
+    cdef bint raise_side(self, i32 side, i64 value, i64 data) except -1
+    @cython.final
+    cdef bint fix_side(self, i32 side, i64 value, i64 data) except -1
+    @cython.final
+    cdef bint puncture_side(self, i32 side, i64 value, i64 data) except -1
+    # Never explained by its propagator: for a learner, it follows from the decisions.
+    @cython.final
+    cdef bint remove_range(self, View x, i64 first, i64 last) except -1
+
+    @cython.final
+    cdef bint refuse(self, Atom asked, i64 data) noexcept
+    @cython.final
+    cdef bint in_gap(self, i32 variable, i64 value) noexcept
+    # The first value of a side from `value` up that is not a hole, and the first that is.
+    @cython.final
+    cdef i64 skip_holes(self, i32 side, i64 value) noexcept
+    @cython.final
+    cdef i64 next_hole(self, i32 variable, i64 value, i64 last) noexcept
+    # The last value of the gap that has this hole; the hole itself where holes are bits.
+    @cython.final
+    cdef i64 hole_end(self, i32 variable, i64 value) noexcept
+    # The event that made a hole, or -1 if it is older than the present explaining.
+    @cython.final
+    cdef i32 hole_time(self, i32 variable, i64 value) noexcept
+    # Bit i says whether the view can be first + i.
+    @cython.final
+    cdef u64 window(self, View x, i64 first) noexcept
+    @cython.final
+    cdef i32 _make_hole(self, i32 variable, i64 first, i64 last, i64 data) except -1
+    @cython.final
+    cdef i32 _grow_trail(self) except -1
+
+    # Reading.
+
+    @cython.final
+    cdef inline i64 min(self, View x) noexcept:
+        return self.lower[x.side] * x.scale + x.offset
+
+    @cython.final
+    cdef inline i64 max(self, View x) noexcept:
+        return x.offset - self.lower[x.side ^ 1] * x.scale
+
+    @cython.final
+    cdef inline bint is_fixed(self, View x) noexcept:
+        return self.lower[x.side] == -self.lower[x.side ^ 1]
+
+    @cython.final
+    cdef inline i64 size(self, View x) noexcept:
+        return 1 - self.lower[x.side] - self.lower[x.side ^ 1] - self.variables[x.side >> 1].holes
+
+    @cython.final
+    cdef inline bint has_holes(self, View x) noexcept:
+        return self.variables[x.side >> 1].holes != 0
+
+    @cython.final
+    cdef inline bint is_hole(self, i32 variable, i64 value) noexcept:
+        # The value must be within the outer bounds.
+        cdef Variable* record = &self.variables[variable]
+        if record.bits == NULL:
+            return record.gap_count != 0 and self.in_gap(variable, value)
+        value -= record.origin
+        return (record.bits[value >> 6] >> (value & 63)) & 1
+
+    @cython.final
+    cdef inline bint side_contains(self, i32 side, i64 value) noexcept:
+        # The side must be even.
+        return self.lower[side] <= value <= -self.lower[side + 1] and not self.is_hole(side >> 1, value)
+
+    @cython.final
+    cdef inline bint contains(self, View x, i64 value) noexcept:
+        if value < self.min(x) or value > self.max(x):
+            return False
+        value -= x.offset
+        if x.scale != 1:
+            if value % x.scale:
+                return False
+            value /= x.scale
+        return not self.is_hole(x.side >> 1, -value if x.side & 1 else value)
+
+    @cython.final
+    cdef inline i64 next_value(self, View x, i64 value) noexcept:
+        # The least value above `value`, or INFINITE.
+        if value < self.min(x):
+            return self.min(x)
+        if value >= self.max(x):
+            return INFINITE
+        value = value + 1 - x.offset if x.scale == 1 else at_least(x, value + 1).value
+        if self.has_holes(x):
+            value = self.skip_holes(x.side, value)
+        return value * x.scale + x.offset
+
+    @cython.final
+    cdef inline i64 previous_value(self, View x, i64 value) noexcept:
+        # The greatest value below `value`, or -INFINITE.
+        return -self.next_value(minus(x), -value)
+
+    @cython.final
+    cdef inline bint is_true(self, Atom atom) noexcept:
+        if atom.kind == AT_LEAST:
+            return self.lower[atom.side] >= atom.value
+        if atom.kind == EQUAL:
+            return self.lower[atom.side] == atom.value and self.lower[atom.side + 1] == -atom.value
+        return not self.side_contains(atom.side, atom.value)
+
+    @cython.final
+    cdef inline bint is_false(self, Atom atom) noexcept:
+        if atom.kind == AT_LEAST:
+            return -self.lower[atom.side ^ 1] < atom.value
+        if atom.kind == EQUAL:
+            return not self.side_contains(atom.side, atom.value)
+        return self.lower[atom.side] == atom.value and self.lower[atom.side + 1] == -atom.value
+
+    # Narrowing. Each returns False on failure, after which the caller must return False.
+    # `data` comes back to the propagator's `explain`.
+
+    @cython.final
+    cdef inline bint enforce(self, Atom atom, i64 data) except -1:
+        if atom.kind == AT_LEAST:
+            return self.lower[atom.side] >= atom.value or self.raise_side(atom.side, atom.value, data)
+        if atom.kind == EQUAL:
+            return self.fix_side(atom.side, atom.value, data)
+        return (
+            not self.side_contains(atom.side, atom.value)
+            or self.puncture_side(atom.side, atom.value, data)
+        )
+
+    @cython.final
+    cdef inline bint set_min(self, View x, i64 value, i64 data) except -1:
+        return value <= self.min(x) or self.raise_side(x.side, at_least(x, value).value, data)
+
+    @cython.final
+    cdef inline bint set_max(self, View x, i64 value, i64 data) except -1:
+        return self.set_min(minus(x), -value, data)
+
+    @cython.final
+    cdef inline bint remove(self, View x, i64 value, i64 data) except -1:
+        return not self.contains(x, value) or self.puncture_side(x.side & ~1, equal(x, value).value, data)
+
+    @cython.final
+    cdef inline bint fix(self, View x, i64 value, i64 data) except -1:
+        cdef Atom atom = equal(x, value)
+        if atom.kind == EQUAL:
+            return self.fix_side(atom.side, atom.value, data)
+        # No atom names a value that the view steps over, so no propagator could explain this.
+        self.refuse(atom, data)
+        self.conflict.cause = GIVEN
+        return False
+
+    @cython.final
+    cdef inline bint fail(self, i64 data) noexcept:
+        return self.refuse(never(), data)

@@ -1,0 +1,181 @@
+cimport cython
+
+from izcore.engine.arrays cimport AtomArray, IntArray
+from izcore.engine.clauses cimport Clauses
+from izcore.engine.domains cimport Domains
+from izcore.engine.explanation cimport Explanation
+from izcore.engine.types cimport Atom, View, f64, i32, i64
+
+# What wakes a propagator. Combine them with |.
+cdef enum:
+    ON_MIN = 1
+    ON_MAX = 2
+    ON_BOUNDS = 3
+    ON_FIXED = 4
+    ON_DOMAIN = 8  # any change
+
+# A lower priority runs only when no higher one is waiting.
+cdef enum:
+    QUICK = 0
+    LINEAR = 1
+    SLOW = 2
+    SLOWEST = 3
+    PRIORITIES = 4
+
+# What `notice` returns. FAILED and HANDLED are False and True, as narrowing returns them.
+cdef enum:
+    FAILED = 0
+    HANDLED = 1
+    SCHEDULE = 2
+
+cdef struct Subscriber:
+    i32 propagator
+    i32 tag  # -1: schedule it without a notice
+
+cdef struct Subscribers:
+    Subscriber* at
+    i32 size
+    i32 capacity
+
+cdef struct Slot:
+    void* propagator
+    i32 next
+    char is_queued
+    char is_retired
+    char priority
+    char is_idempotent
+
+cdef struct SavedCell:
+    i64* cell
+    i64 value
+
+cdef struct Level:
+    i32 events
+    i32 cells
+    i32 retired
+    i32 notes
+    i32 additions
+    bint failed
+
+
+cdef class Store
+
+
+cdef class Propagator:
+    cdef i32 number
+    cdef i32 origin  # the posted constraint that it serves
+    cdef i32 scope_start, scope_end  # its variables, in Store.scopes
+    cdef i32 cost  # roughly the steps of one run; decides how often limits are looked at
+
+    # Narrow domains; return False on failure.
+    cdef bint propagate(self, Store store) except? -1
+    # Called at once for a subscription with a tag. It may narrow domains itself.
+    # For ON_MIN and ON_MAX, `step` is how far that bound of the view's variable moved.
+    cdef i32 notice(self, Store store, i32 tag, i64 step) except? -1
+    # Add atoms to `why` that, with this constraint alone, imply `why.atom`.
+    cdef i32 explain(self, Explanation why) except? -1
+    # Before each search: forget untrailed state that could change the order of pruning.
+    cdef i32 reset(self) except? -1
+
+
+@cython.final
+cdef class Store(Clauses):
+    cdef Subscribers* subscribers  # four lists for each variable
+    cdef Slot* slots
+    cdef i32 slot_capacity
+    cdef list propagators
+    cdef IntArray scopes
+    cdef i32 queue_head[PRIORITIES]
+    cdef i32 queue_tail[PRIORITIES]
+    cdef i32 dispatched  # events before this one have woken their subscribers
+    cdef i32 event  # the one being dispatched
+    cdef i32 running  # the propagator being run, or -1
+    cdef i64 propagations
+
+    cdef Level* levels
+    cdef i32 level, level_capacity
+    cdef i32 search_level  # where the running search has made no decision yet, or 0
+    cdef SavedCell* cells
+    cdef i32 cell_count, cell_capacity
+    cdef IntArray retired
+    cdef IntArray notes  # a trailed stack where propagators leave what `explain` will need
+    cdef IntArray additions
+    cdef list posted  # the constraints, as plain data
+    cdef list owned
+    cdef list released  # what `own` was given in levels that are gone
+
+    cdef i64 fuel
+    cdef f64 deadline
+    cdef object stop_event
+    cdef bint stopped  # propagation gives up, and proves nothing
+    cdef object model
+    cdef object identity
+
+    # Building. All of it is undone with the level that it was done in.
+    cdef View new_variable(self, i64 low, i64 high) except *
+    # An idempotent propagator is not woken by its own changes.
+    cdef i32 add(self, Propagator propagator, i32 priority, bint idempotent) except -1
+    # Subscribe right after `add`, to every view that the propagator reads or narrows.
+    # With no events, the view only joins the propagator's scope.
+    cdef i32 subscribe(self, Propagator propagator, View x, i32 events) except -1
+    cdef i32 subscribe_tagged(self, Propagator propagator, View x, i32 events, i32 tag) except -1
+    # Wake it when the atom may have become true or false.
+    cdef i32 subscribe_atom(self, Propagator propagator, Atom atom) except -1
+    cdef bint add_clause(self, AtomArray atoms) except -1
+    cdef bint add_implication(self, Atom condition, Atom consequence) except -1
+    cdef i32 record(self, object constraint) except -1
+    cdef i32 raise_degree(self, i32 variable) except -1
+    cdef i32 own(self, object thing) except -1
+    # A 0/1 view that is 1 exactly when the atom is true. The first makes a variable if it must.
+    cdef View indicator(self, Atom atom) except *
+    cdef bint find_indicator(self, Atom atom, View* found) noexcept
+
+    cdef i32 push(self) except -1
+    cdef i32 pop_to(self, i32 level) except -1
+    # Drop the levels above this one, but keep what was done in them.
+    cdef i32 merge_to(self, i32 level) except -1
+    cdef bint propagate(self) except -1
+    cdef bint poll(self) except -1
+    cdef i32 prepare_search(self) except -1
+    # The posted constraint that failed, or -1; and the variables that it failed on.
+    cdef i32 conflict_origin(self) noexcept
+    cdef i32 conflict_variables(self, IntArray found) except -1
+    # Fill `why.atoms` with atoms, true before that event, that imply one that it made true.
+    cdef i32 explain_event(self, Explanation why, i32 position, Atom atom) except -1
+    # Fill `why.atoms` with true atoms that cannot all hold.
+    cdef i32 explain_conflict(self, Explanation why) except -1
+
+    cdef i32 _grow_cells(self) except -1
+
+    # Set a cell, to be set back on backtracking. The cell must never move.
+    cdef inline i32 assign(self, i64* cell, i64 value) except -1:
+        if self.cell_count == self.cell_capacity:
+            self._grow_cells()
+        self.cells[self.cell_count].cell = cell
+        self.cells[self.cell_count].value = cell[0]
+        self.cell_count += 1
+        cell[0] = value
+        return 0
+
+    # The constraint now holds whatever happens: wake it no more until backtracking.
+    cdef inline bint retire(self, Propagator propagator) except -1:
+        if not self.slots[propagator.number].is_retired:
+            self.retired.push(propagator.number)
+            self.slots[propagator.number].is_retired = True
+        return True
+
+    cdef inline void schedule(self, i32 number) noexcept:
+        cdef Slot* slot = &self.slots[number]
+        if not slot.is_queued:
+            slot.is_queued = True
+            slot.next = -1
+            if self.queue_head[slot.priority] < 0:
+                self.queue_head[slot.priority] = number
+            else:
+                self.slots[self.queue_tail[slot.priority]].next = number
+            self.queue_tail[slot.priority] = number
+
+    # Count work, and look at the limits now and then. False: stop, returning False.
+    cdef inline bint spend(self, i64 steps) except -1:
+        self.fuel -= steps
+        return self.fuel > 0 or self.poll()

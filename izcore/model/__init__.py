@@ -1,0 +1,1 @@
+"""What a user touches: the solver, variables, expressions and results."""

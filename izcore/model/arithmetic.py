@@ -1,0 +1,57 @@
+"""Bounds on the results of Python's non-linear operators, and sets of values as ranges."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
+
+Ranges = tuple[tuple[int, int], ...]
+
+
+class Bounded(Protocol):
+    @property
+    def min(self) -> int: ...
+    @property
+    def max(self) -> int: ...
+
+
+def abs_bounds(x: Bounded) -> tuple[int, int]:
+    return max(0, x.min, -x.max), max(-x.min, x.max)
+
+
+def product_bounds(x: Bounded, y: Bounded) -> tuple[int, int]:
+    corners = [a * b for a in (x.min, x.max) for b in (y.min, y.max)]
+    return min(corners), max(corners)
+
+
+def quotient_bounds(x: Bounded, y: Bounded) -> tuple[int, int]:
+    divisors = [d for d in (y.min, -1, 1, y.max) if d and y.min <= d <= y.max] or [1]
+    corners = [a // d for a in (x.min, x.max) for d in divisors]
+    return min(corners), max(corners)
+
+
+def remainder_bounds(x: Bounded, y: Bounded) -> tuple[int, int]:
+    return min(y.min + 1, 0), max(y.max - 1, 0)
+
+
+def ranges_of(values: Iterable[Any]) -> Ranges:
+    """Sorted (first, last) runs with gaps between, from values, ranges or such pairs."""
+    pairs: list[tuple[int, int]] = []
+    for item in [values] if isinstance(values, range) else values:
+        if isinstance(item, range) and abs(item.step) == 1:
+            pairs += [(min(item[0], item[-1]), max(item[0], item[-1]))] if item else []
+        elif isinstance(item, range):
+            pairs += [(value, value) for value in item]
+        elif isinstance(item, tuple):
+            first, last = item
+            pairs.append((operator.index(first), operator.index(last)))
+        else:
+            pairs.append((operator.index(item),) * 2)
+    runs: list[tuple[int, int]] = []
+    for first, last in sorted(pair for pair in pairs if pair[0] <= pair[1]):
+        if runs and first <= runs[-1][1] + 1:
+            runs[-1] = runs[-1][0], max(last, runs[-1][1])
+        else:
+            runs.append((first, last))
+    return tuple(runs)

@@ -1,0 +1,55 @@
+cimport cython
+
+from izcore.engine.store cimport Store
+from izcore.engine.terms cimport Term
+from izcore.engine.types cimport Atom, View, i32
+
+
+cdef class Expr(Term):
+    cdef i32 nesting
+
+    cdef bint is_boolean(self) except -1
+    cdef Expr negated(self)
+
+
+@cython.final
+cdef class IntVar(Expr):
+    cdef object label  # a name, the variable that this is a view of, or None
+
+
+@cython.final
+cdef class Literal(Expr):
+    cdef Atom atom
+
+
+# The first `length` items of the lists are its own. A longer sum may share and extend them.
+@cython.final
+cdef class Sum(Expr):
+    cdef list coefficients, terms
+    cdef Py_ssize_t length, distinct
+    cdef object offset
+
+
+@cython.final
+cdef class Comparison(Expr):
+    cdef Expr left
+    cdef object right
+    cdef i32 op
+
+
+@cython.final
+cdef class Junction(Expr):
+    cdef list operands
+    cdef Py_ssize_t length
+    cdef bint is_conjunction, is_negated
+
+
+@cython.final
+cdef class Function(Expr):
+    cdef object kind, bounds, compute
+    cdef tuple arguments
+
+
+cdef IntVar make_variable(Store store, View view, object label)
+cdef Literal make_literal(Store store, Atom atom)
+cdef object as_operand(object value)

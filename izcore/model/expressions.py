@@ -1,0 +1,661 @@
+"""Variables, and the expressions that Python's operators build from them."""
+
+from collections.abc import Callable, Iterator
+from numbers import Number
+from operator import add, and_, floordiv, mod, mul, or_, sub
+from operator import index as as_integer
+from typing import Any, SupportsIndex, Union
+
+import cython
+from cython import bint, cast
+from cython.cimports.izcore.engine.store import Store
+from cython.cimports.izcore.engine.terms import Term
+from cython.cimports.izcore.engine.types import (
+    AT_LEAST,
+    EQ,
+    EQUAL,
+    GE,
+    GT,
+    INFINITE,
+    LE,
+    LIMIT,
+    LT,
+    NEQ,
+    Atom,
+    View,
+    i32,
+    i64,
+    i128,
+    make_view,
+    negation,
+    opposite,
+)
+
+from izcore.model import arithmetic
+from izcore.search.ops import Op
+
+Operand = Union["Expr", SupportsIndex]
+
+# Lowering and freeing an expression recurse in C, where no RecursionError guards the stack.
+_DEEPEST = cython.declare(i32, 1000)
+
+
+class Expr(Term):
+    """An integer expression. A condition counts as 0 or 1."""
+
+    __array_ufunc__ = None  # NumPy then leaves `array * x` and `int64 <= x` to us
+
+    def __init__(self) -> None:
+        raise TypeError("variables are made by a Solver, and expressions by operators")
+
+    def is_boolean(self) -> bint:
+        return False
+
+    def negated(self) -> "Expr":
+        raise TypeError(f"~ needs a condition or a 0/1 variable, not {self!r}")
+
+    def __add__(self, other: Operand) -> "Expr":
+        return _linear(self, 1, other, 1)
+
+    def __radd__(self, other: Operand) -> "Expr":
+        return _linear(self, 1, other, 1)
+
+    def __sub__(self, other: Operand) -> "Expr":
+        return _linear(self, 1, other, -1)
+
+    def __rsub__(self, other: Operand) -> "Expr":
+        return _linear(self, -1, other, 1)
+
+    def __neg__(self) -> "Expr":
+        return _affine(self, -1, 0)
+
+    def __pos__(self) -> "Expr":
+        return self
+
+    def __mul__(self, other: Operand) -> "Expr":
+        return _product(self, other)
+
+    def __rmul__(self, other: Operand) -> "Expr":
+        return _product(self, other)
+
+    def __floordiv__(self, other: Operand) -> "Expr":
+        return _division("floor_div", self, other)
+
+    def __rfloordiv__(self, other: Operand) -> "Expr":
+        return _division("floor_div", other, self)
+
+    def __mod__(self, other: Operand) -> "Expr":
+        return _division("floor_mod", self, other)
+
+    def __rmod__(self, other: Operand) -> "Expr":
+        return _division("floor_mod", other, self)
+
+    def __abs__(self) -> "Expr":
+        return Function("abs", (self,), arithmetic.abs_bounds, abs)
+
+    def __eq__(self, other: Operand) -> "Expr":  # type: ignore[override]
+        return _comparison(self, EQ, other)
+
+    def __ne__(self, other: Operand) -> "Expr":  # type: ignore[override]
+        return _comparison(self, NEQ, other)
+
+    def __le__(self, other: Operand) -> "Expr":
+        return _comparison(self, LE, other)
+
+    def __lt__(self, other: Operand) -> "Expr":
+        return _comparison(self, LT, other)
+
+    def __ge__(self, other: Operand) -> "Expr":
+        return _comparison(self, GE, other)
+
+    def __gt__(self, other: Operand) -> "Expr":
+        return _comparison(self, GT, other)
+
+    def __and__(self, other: Operand) -> "Expr":
+        return _junction(self, other, True)
+
+    def __rand__(self, other: Operand) -> "Expr":
+        return _junction(self, other, True)
+
+    def __or__(self, other: Operand) -> "Expr":
+        return _junction(self, other, False)
+
+    def __ror__(self, other: Operand) -> "Expr":
+        return _junction(self, other, False)
+
+    def __xor__(self, other: Operand) -> "Expr":
+        return _comparison(self.negated(), EQ, _condition(as_operand(other), "^"))
+
+    def __rxor__(self, other: Operand) -> "Expr":
+        return self ^ other
+
+    def __invert__(self) -> "Expr":
+        return self.negated()
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            "an expression has no truth value: give it to Solver.add, write &, | and ~ for "
+            "and, or and not, and split a <= x <= b in two"
+        )
+
+    def __hash__(self) -> int:
+        return cast(cython.size_t, cast(cython.p_void, self)) >> 4
+
+
+class IntVar(Expr):
+    """An integer variable, or a view `a*x + b` of one. It shows its present domain."""
+
+    @property
+    def min(self) -> int:
+        return _store_of(self).min(self.view)
+
+    @property
+    def max(self) -> int:
+        return _store_of(self).max(self.view)
+
+    @property
+    def size(self) -> int:
+        return _store_of(self).size(self.view)
+
+    @property
+    def is_fixed(self) -> bool:
+        return _store_of(self).is_fixed(self.view)
+
+    @property
+    def value(self) -> int:
+        if not _store_of(self).is_fixed(self.view):
+            raise ValueError(f"{self!r} is not fixed; after a search, read result.solution[x]")
+        return self.store.min(self.view)
+
+    @property
+    def degree(self) -> int:
+        """The number of posted constraints that link it to another variable."""
+        return _store_of(self).variables[self.view.side >> 1].degree
+
+    @property
+    def name(self) -> str:
+        if isinstance(self.label, str):
+            return self.label
+        if self.view.side < 2:
+            return str(self.view.offset)
+        base = f"_{self.view.side >> 1}" if self.label is None else self.label.name
+        factor = "" if self.view.scale == 1 else f"{self.view.scale}*"
+        shift = f"{cast(object, self.view.offset):+}" if self.view.offset else ""
+        return f"{'-' if self.view.side & 1 else ''}{factor}{base}{shift}"
+
+    def next_value(self, value: SupportsIndex) -> int | None:
+        """The least value of the domain above this one, or None."""
+        found: i64 = _store_of(self).next_value(self.view, _clamped(value))
+        return None if found == INFINITE else found
+
+    def previous_value(self, value: SupportsIndex) -> int | None:
+        """The greatest value of the domain below this one, or None."""
+        found: i64 = _store_of(self).previous_value(self.view, _clamped(value))
+        return None if found == -INFINITE else found
+
+    def ranges(self) -> list[tuple[int, int]]:
+        """The domain as (first, last) runs of consecutive values."""
+        store: Store = _store_of(self)
+        if self.view.scale != 1:
+            return [(value, value) for value in self]
+        side: i32 = self.view.side & ~1
+        first: i64 = store.lower[side]
+        last: i64 = -store.lower[side + 1]
+        runs = []
+        while True:
+            end: i64 = store.next_hole(side >> 1, first, last) - 1
+            runs.append((first, end))
+            if end == last:
+                break
+            first = store.skip_holes(side, end + 1)
+        offset = cast(object, self.view.offset)
+        if self.view.side & 1:
+            return [(offset - high, offset - low) for low, high in reversed(runs)]
+        return [(offset + low, offset + high) for low, high in runs]
+
+    def __contains__(self, value: SupportsIndex) -> bool:
+        return _store_of(self).contains(self.view, _clamped(value))
+
+    def __iter__(self) -> Iterator[int]:
+        return _Values(self, 1)
+
+    def __reversed__(self) -> Iterator[int]:
+        return _Values(self, -1)
+
+    def __repr__(self) -> str:
+        if not _is_alive(self):
+            return f"{self.name} (gone)"
+        if self.view.side < 2 and not isinstance(self.label, str):
+            return self.name
+        if self.is_fixed:
+            return f"{self.name}={self.min}"
+        if self.size == self.max - self.min + 1:
+            return f"{self.name}{{{self.min}..{self.max}}}"
+        if self.size <= 8:
+            return f"{self.name}{{{','.join(map(str, self))}}}"
+        return f"{self.name}{{{self.min}..{self.max}, {self.size} values}}"
+
+    def is_boolean(self) -> bint:
+        return _store_of(self).min(self.view) >= 0 and self.store.max(self.view) <= 1
+
+    def negated(self) -> Expr:
+        return _affine(self, -1, 1) if self.is_boolean() else Expr.negated(self)
+
+
+@cython.final
+@cython.cclass
+class _Values:
+    """Each step reads the domain as it is then."""
+
+    variable: IntVar
+    direction: i64
+    last: i64
+
+    def __cinit__(self, variable: IntVar, direction: i64) -> None:
+        _store_of(variable)
+        self.variable = variable
+        self.direction = direction
+        self.last = -direction * INFINITE
+
+    def __iter__(self) -> Iterator[int]:
+        return self
+
+    def __next__(self) -> int:
+        store: Store = _store_of(self.variable)
+        if self.direction > 0:
+            self.last = store.next_value(self.variable.view, self.last)
+        else:
+            self.last = store.previous_value(self.variable.view, self.last)
+        if self.last == self.direction * INFINITE:
+            raise StopIteration
+        return self.last
+
+
+class Literal(Expr):
+    """A condition of the form `variable op value`, as constraints receive it."""
+
+    def as_atom(self) -> Atom:
+        return self.atom
+
+    def is_boolean(self) -> bint:
+        return True
+
+    def negated(self) -> Expr:
+        self.require_alive()
+        return make_literal(self.store, negation(self.atom))
+
+    @property
+    def variable(self) -> IntVar:
+        self.require_alive()
+        variable: IntVar = self.store.model.variable_at(self.atom.side >> 1)
+        return variable
+
+    @property
+    def op(self) -> Op:
+        if self.atom.kind == AT_LEAST:
+            return Op.LE if self.atom.side & 1 else Op.GE
+        return Op.EQ if self.atom.kind == EQUAL else Op.NEQ
+
+    @property
+    def value(self) -> int:
+        return -self.atom.value if self.atom.side & 1 else self.atom.value
+
+    def __repr__(self) -> str:
+        name = self.variable.name if _is_alive(self) else "(gone)"
+        return f"({name} {self.op.symbol} {self.value})"
+
+
+class Sum(Expr):
+    def __repr__(self) -> str:
+        parts = []
+        for i in range(min(self.length, 8)):
+            factor = "" if self.coefficients[i] == 1 else f"{self.coefficients[i]}*"
+            parts.append(factor + _brief(self.terms[i]))
+        parts += ["..."] * (self.length > 8) + [str(self.offset)] * (self.offset != 0)
+        return f"({' + '.join(parts).replace('+ -', '- ').replace('- 1*', '- ')})"
+
+
+class Comparison(Expr):
+    def is_boolean(self) -> bint:
+        return True
+
+    def negated(self) -> Expr:
+        return _comparison(self.left, opposite(self.op), self.right)
+
+    def __repr__(self) -> str:
+        return f"({_brief(self.left)} {Op(self.op).symbol} {_brief(self.right)})"
+
+
+class Junction(Expr):
+    def is_boolean(self) -> bint:
+        return True
+
+    def negated(self) -> Expr:
+        result: Junction = _make_junction(self.operands, self.length, self.is_conjunction)
+        result.nesting = self.nesting
+        result.is_negated = not self.is_negated
+        return result
+
+    def __repr__(self) -> str:
+        parts = list(map(_brief, self.operands[: min(self.length, 8)])) + ["..."] * (
+            self.length > 8
+        )
+        return f"{'~' * self.is_negated}({(' & ' if self.is_conjunction else ' | ').join(parts)})"
+
+
+class Function(Expr):
+    """The result of a constraint, as an expression.
+
+    The constraint `kind` takes `arguments` and then the result. `bounds(*arguments)` is given
+    them as variables and returns the result's (least, greatest); `compute(*values)` is its value.
+    """
+
+    def __init__(
+        self,
+        kind: object,
+        arguments: tuple[Any, ...],
+        bounds: Callable[..., tuple[int, int]],
+        compute: Callable[..., int],
+    ) -> None:
+        self.kind = kind
+        self.arguments = arguments
+        self.bounds = bounds
+        self.compute = compute
+        for argument in arguments:
+            for part in argument if isinstance(argument, tuple | list) else (argument,):
+                _nest(self, part)
+
+    def __repr__(self) -> str:
+        return f"{self.kind}({', '.join(map(_brief, self.arguments or ()))})"
+
+
+def make_variable(store: Store, view: View, label: object) -> IntVar:
+    variable: IntVar = IntVar.__new__(IntVar)
+    variable.store = store
+    variable.view = view
+    variable.serial = store.variables[view.side >> 1].serial
+    variable.label = label
+    return variable
+
+
+def make_literal(store: Store, atom: Atom) -> Literal:
+    literal: Literal = Literal.__new__(Literal)
+    literal.store = store
+    literal.view = make_view(atom.side, 1, 0)
+    literal.serial = store.variables[atom.side >> 1].serial
+    literal.atom = atom
+    return literal
+
+
+def as_operand(value: Any) -> Any:
+    """An expression or a Python integer; None for what is no number at all."""
+    if type(value) is int or isinstance(value, Expr):
+        return value
+    if getattr(value, "ndim", 0):
+        return None
+    if getattr(getattr(value, "dtype", None), "kind", None) == "b":
+        return int(value)
+    if hasattr(type(value), "__index__"):
+        return int(as_integer(value))
+    if isinstance(value, Number):
+        raise TypeError(f"izcore computes with integers, not {type(value).__name__} ({value!r})")
+    return None
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _is_alive(term: Expr) -> bint:
+    variable: i32 = term.view.side >> 1
+    return (
+        term.store is not None
+        and variable < term.store.count
+        and term.store.variables[variable].serial == term.serial
+    )
+
+
+@cython.cfunc
+@cython.inline
+def _store_of(variable: IntVar) -> Store:
+    if not _is_alive(variable):
+        variable.require_alive()
+    return variable.store
+
+
+@cython.cfunc
+def _clamped(value: SupportsIndex) -> i64:
+    return cast(i64, min(max(as_integer(value), -LIMIT - 1), LIMIT + 1))
+
+
+def _brief(part: object) -> str:
+    if isinstance(part, IntVar):
+        return part.name
+    if isinstance(part, tuple | list):
+        return f"[{', '.join(map(_brief, part[:8]))}{', ...' * (len(part) > 8)}]"
+    return "..." if isinstance(part, Expr) and cast(Expr, part).nesting > 4 else repr(part)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _nest(parent: Expr, child: object) -> i32:
+    if isinstance(child, Expr) and cast(Expr, child).nesting >= parent.nesting:
+        parent.nesting = cast(Expr, child).nesting + 1
+        if parent.nesting > _DEEPEST:
+            raise RecursionError(
+                f"an expression is nested over {_DEEPEST} deep: use Solver.as_variable on a part"
+            )
+    return 0
+
+
+@cython.cfunc
+def _elementwise(operation: Any, left: Any, right: Any) -> Any:
+    """With a NumPy array on one side, the array of the results."""
+    array = right if isinstance(left, Expr) else left
+    if not hasattr(array, "__array_interface__"):
+        return NotImplemented
+    results = array.astype(object)
+    for place, item in enumerate(array.flat):
+        results.flat[place] = operation(left, item) if array is right else operation(item, right)
+    return results
+
+
+@cython.cfunc
+def _view(variable: IntVar, factor: Any, shift: Any) -> IntVar:
+    """factor * variable + shift, or None if its values might not fit."""
+    if not (-(1 << 30) <= factor <= 1 << 30 and -LIMIT <= shift <= LIMIT):
+        return None
+    store: Store = _store_of(variable)
+    multiple: i64 = factor
+    scale: i64 = abs(multiple) * variable.view.scale
+    offset: i128 = cast(i128, multiple) * variable.view.offset + cast(i64, shift)
+    side: i32 = variable.view.side ^ (multiple < 0)
+    if multiple == 0 or side < 2:
+        side, scale = 0, 1
+    low: i128 = cast(i128, store.variables[side >> 1].outer[side & 1]) * scale
+    high: i128 = -cast(i128, store.variables[side >> 1].outer[~side & 1]) * scale
+    if scale > 1 << 30 or min(low, offset, low + offset) < -LIMIT:
+        return None
+    if max(high, offset, high + offset) > LIMIT or high - low >= 2 * cast(i128, LIMIT):
+        return None
+    base = variable if isinstance(variable.label, str) else variable.label
+    if base is variable and (
+        variable.view.side & 1 or variable.view.offset or variable.view.scale > 1
+    ):
+        base = None
+    return make_variable(store, make_view(side, scale, offset), base)
+
+
+@cython.cfunc
+def _make_sum(
+    coefficients: list[Any], terms: list[Any], length: cython.Py_ssize_t, offset: Any
+) -> Sum:
+    result: Sum = Sum.__new__(Sum)
+    result.coefficients = coefficients
+    result.terms = terms
+    result.length = result.distinct = length
+    result.offset = offset
+    return result
+
+
+@cython.cfunc
+def _affine(expression: Expr, factor: Any, shift: Any) -> Expr:
+    result: Sum
+    if isinstance(expression, Sum):
+        source: Sum = expression
+        if factor == 1:
+            result = _make_sum(
+                source.coefficients, source.terms, source.length, source.offset + shift
+            )
+        else:
+            scaled = [factor * coefficient for coefficient in source.coefficients[: source.length]]
+            terms = source.terms[: source.length]
+            result = _make_sum(scaled, terms, source.length, factor * source.offset + shift)
+        result.nesting = source.nesting
+        result.distinct = source.distinct
+        return result
+    if isinstance(expression, IntVar):
+        view = expression if factor == 1 and shift == 0 else _view(expression, factor, shift)
+        if view is not None:
+            return view
+    result = _make_sum([factor], [expression], 1, shift)
+    _nest(result, expression)
+    return result
+
+
+@cython.cfunc
+def _linear(left: Expr, left_sign: i32, other: Any, right_sign: i32) -> Any:
+    operand = as_operand(other)
+    if operand is None:
+        if left_sign < 0:
+            return _elementwise(sub, other, left)
+        return _elementwise(add if right_sign > 0 else sub, left, other)
+    if not isinstance(operand, Expr):
+        return _affine(left, left_sign, operand if right_sign > 0 else -operand)
+    right: Expr = operand
+    if _length(right) > _length(left):  # extend the longer, so that sum() takes linear time
+        left, right, left_sign, right_sign = right, left, right_sign, left_sign
+    result: Sum
+    if isinstance(left, Sum):
+        result = _affine(left, left_sign, 0)
+        if result.length != len(result.terms):
+            result.coefficients = result.coefficients[: result.length]
+            result.terms = result.terms[: result.length]
+    else:
+        result = _make_sum([left_sign], [left], 1, 0)
+        _nest(result, left)
+    if isinstance(right, Sum):
+        addend: Sum = _affine(right, right_sign, 0)
+        result.coefficients += addend.coefficients[: addend.length]
+        result.terms += addend.terms[: addend.length]
+        result.length += addend.length
+        result.offset += addend.offset
+        result.nesting = max(result.nesting, addend.nesting)
+        if result.length > 2 * result.distinct + 64:
+            _merge_repeated_terms(result)
+    else:
+        _nest(result, right)
+        result.coefficients.append(right_sign)
+        result.terms.append(right)
+        result.length += 1
+    return result
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _length(expression: Expr) -> cython.Py_ssize_t:
+    return cast(Sum, expression).length if isinstance(expression, Sum) else 0
+
+
+@cython.cfunc
+def _merge_repeated_terms(total: Sum) -> None:
+    """Or sums of sums, as in a recurrence, would double in length at each step."""
+    merged: dict[Any, Any] = {}
+    for i in range(total.length):
+        merged[total.terms[i]] = merged.get(total.terms[i], 0) + total.coefficients[i]
+    total.terms = list(merged)
+    total.coefficients = list(merged.values())
+    total.length = total.distinct = len(merged)
+
+
+@cython.cfunc
+def _product(left: Expr, other: Any) -> Any:
+    operand = as_operand(other)
+    if operand is None:
+        return _elementwise(mul, left, other)
+    if isinstance(operand, Expr):
+        return Function("times", (left, operand), arithmetic.product_bounds, mul)
+    return _affine(left, operand, 0)
+
+
+@cython.cfunc
+def _division(kind: str, dividend: Any, divisor: Any) -> Any:
+    operation = floordiv if kind == "floor_div" else mod
+    operands = as_operand(dividend), as_operand(divisor)
+    if operands[0] is None or operands[1] is None:
+        return _elementwise(operation, dividend, divisor)
+    if type(operands[1]) is int and operands[1] == 0:
+        raise ZeroDivisionError("an expression is divided by zero")
+    bounds = arithmetic.quotient_bounds if kind == "floor_div" else arithmetic.remainder_bounds
+    return Function(kind, operands, bounds, operation)
+
+
+@cython.cfunc
+def _comparison(left: Expr, op: i32, other: Any) -> Any:
+    operand = as_operand(other)
+    if operand is None:
+        return _elementwise(arithmetic.COMPARISONS[op], left, other)
+    result: Comparison = Comparison.__new__(Comparison)
+    result.left = left
+    result.op = op
+    result.right = operand
+    _nest(result, left)
+    _nest(result, operand)
+    return result
+
+
+@cython.cfunc
+def _condition(operand: Any, symbol: str) -> Any:
+    if cast(Expr, operand).is_boolean() if isinstance(operand, Expr) else operand in (0, 1):
+        return operand
+    raise TypeError(
+        f"{symbol} needs conditions or 0/1 variables, not {operand!r}; "
+        f"put comparisons in parentheses, as {symbol} binds more tightly"
+    )
+
+
+@cython.cfunc
+def _make_junction(
+    operands: list[Any], length: cython.Py_ssize_t, is_conjunction: bint
+) -> Junction:
+    result: Junction = Junction.__new__(Junction)
+    result.operands = operands
+    result.length = length
+    result.is_conjunction = is_conjunction
+    return result
+
+
+@cython.cfunc
+def _junction(left: Expr, other: Any, is_conjunction: bint) -> Any:
+    operand = as_operand(other)
+    if operand is None:
+        return _elementwise(and_ if is_conjunction else or_, left, other)
+    symbol = "&" if is_conjunction else "|"
+    _condition(left, symbol)
+    _condition(operand, symbol)
+    if isinstance(operand, Junction) and not isinstance(left, Junction):
+        left, operand = operand, left
+    result: Junction = _make_junction([left], 1, is_conjunction)
+    chain: Junction = left if isinstance(left, Junction) else None
+    if chain is not None and chain.is_conjunction == is_conjunction and not chain.is_negated:
+        is_shareable: bint = chain.length == len(chain.operands)
+        result.operands = chain.operands if is_shareable else chain.operands[: chain.length]
+        result.length = chain.length
+        result.nesting = chain.nesting
+    else:
+        _nest(result, left)
+    _nest(result, operand)
+    result.operands.append(operand)
+    result.length += 1
+    return result

@@ -1,0 +1,45 @@
+"""What a constraint plugin is."""
+
+from collections.abc import Callable, Iterable
+from enum import IntEnum
+from typing import Any
+
+
+class Arg(IntEnum):
+    """The sorts of argument, and what `post` receives for each. Sequences become tuples."""
+
+    INT = 0  # an int within ±2**62
+    INTS = 1
+    ROWS = 2  # tuples of ints
+    VAR = 3  # an IntVar, made from an expression or a constant where need be
+    VARS = 4
+    LITERAL = 5  # a Literal, made from any condition
+    LITERALS = 6
+    RANGES = 7  # a set of values, as sorted (first, last) pairs with gaps between
+    OP = 8  # an Op
+    OPTION = 9  # any object, as it is
+
+
+class ConstraintKind:
+    """A plugin of the group `izcore.constraints`.
+
+    `post(store, *arguments)` adds propagators or clauses. `check(*arguments)` says in plain
+    Python whether the constraint holds, given ints for variables and bools for literals.
+    It defines the meaning, so it must not share code with the propagator.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        signature: Iterable[Arg],
+        post: Callable[..., Any],
+        check: Callable[..., bool],
+    ) -> None:
+        self.name = name
+        self.signature = tuple(map(Arg, signature))
+        self.post = post
+        self.check = check
+        self.__doc__ = check.__doc__
+
+    def __repr__(self) -> str:
+        return f"{self.name}({', '.join(sort.name.lower() for sort in self.signature)})"

@@ -1,0 +1,27 @@
+cimport cython
+
+from izcore.engine.arrays cimport IntArray
+from izcore.engine.store cimport Store
+from izcore.engine.types cimport i64
+from izcore.model.expressions cimport Expr, IntVar, Literal
+
+
+@cython.final
+cdef class Constraint:
+    cdef readonly object kind
+    cdef readonly tuple arguments
+
+
+cdef class Lowering:
+    cdef Store store
+    cdef readonly object registry
+    cdef dict kinds
+    cdef dict lowered  # within one call, so that a shared subexpression gets one variable
+    cdef IntArray counted_in
+    cdef i64 post_count
+    cdef int first_counted, nesting
+
+    cdef int post(self, object item) except -1
+    cdef int post_kind(self, object name, tuple arguments) except -1
+    cdef IntVar variable(self, object value)
+    cdef Literal literal(self, object value)

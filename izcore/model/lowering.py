@@ -1,0 +1,411 @@
+"""Turns expressions into variables, literals and constraints that plugins post."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import cython
+from cython import bint, cast
+from cython.cimports.izcore.engine.arrays import IntArray
+from cython.cimports.izcore.engine.store import Store
+from cython.cimports.izcore.engine.types import (
+    LIMIT,
+    View,
+    always,
+    at_least,
+    compare,
+    constant,
+    i32,
+    i64,
+    minus,
+    never,
+)
+from cython.cimports.izcore.model.expressions import (
+    Comparison,
+    Expr,
+    Function,
+    IntVar,
+    Junction,
+    Literal,
+    Sum,
+    as_operand,
+    make_literal,
+    make_variable,
+)
+
+from izcore.errors import InterruptedAddError, PluginError, UsageError
+from izcore.model.arithmetic import ranges_of
+from izcore.model.kinds import Arg, ConstraintKind
+from izcore.search.ops import Op
+
+_OPS = cython.declare(tuple, tuple(Op))
+_INT = cython.declare(i32, Arg.INT)
+_INTS = cython.declare(i32, Arg.INTS)
+_ROWS = cython.declare(i32, Arg.ROWS)
+_VAR = cython.declare(i32, Arg.VAR)
+_VARS = cython.declare(i32, Arg.VARS)
+_LITERAL = cython.declare(i32, Arg.LITERAL)
+_LITERALS = cython.declare(i32, Arg.LITERALS)
+_RANGES = cython.declare(i32, Arg.RANGES)
+_OP = cython.declare(i32, Arg.OP)
+
+
+class Constraint:
+    """A constraint as plain data: a plugin's name, or a ConstraintKind, and its arguments."""
+
+    def __init__(self, kind: "str | ConstraintKind", *arguments: Any) -> None:
+        self.kind = kind
+        self.arguments = arguments
+        for argument in arguments:
+            if type(argument) not in (tuple, int, IntVar, Literal, Op):
+                self.arguments = tuple(map(_frozen, arguments))
+                break
+
+    @property
+    def name(self) -> str:
+        return str(getattr(self.kind, "name", self.kind))
+
+    @property
+    def variables(self) -> list[IntVar]:
+        """Those that are arguments, or that literals are about. A posted one has no others."""
+        found = []
+        for argument in self.arguments or ():
+            for part in argument if isinstance(argument, tuple) else (argument,):
+                if isinstance(part, IntVar | Literal) and cast(Expr, part).view.side > 1:
+                    found.append(part if isinstance(part, IntVar) else part.variable)
+        return found
+
+    def __bool__(self) -> bool:
+        raise TypeError("a constraint has no truth value: give it to Solver.add")
+
+    def __repr__(self) -> str:
+        return repr(Function(self.name, self.arguments or (), max, max))
+
+
+def _frozen(argument: Any) -> Any:
+    return tuple(argument) if isinstance(argument, list | Iterator) else argument
+
+
+class Lowering:
+    def __cinit__(self) -> None:
+        self.store = Store()
+        self.kinds = {}
+        self.lowered = {}
+        self.counted_in = IntArray()
+
+    def kind(self, name: Any) -> ConstraintKind:
+        """The plugin that posts constraints of this name."""
+        found = self.kinds.get(name)
+        if found is None:
+            found = self.registry.load("constraint", name) if isinstance(name, str) else name
+            if not isinstance(found, ConstraintKind):
+                raise PluginError(f"the constraint {name!r} is not an izcore.ConstraintKind")
+            if isinstance(name, str):
+                self.kinds[name] = found
+        kind: ConstraintKind = found
+        return kind
+
+    def post(self, item: Any) -> cython.int:
+        if isinstance(item, Constraint):
+            return self.post_kind(cast(Constraint, item).kind, cast(Constraint, item).arguments)
+        if isinstance(item, Comparison):
+            return _post_comparison(self, item)
+        if isinstance(item, Junction):
+            junction: Junction = item
+            operands = _signed_operands(junction, junction.is_negated)
+            if junction.is_conjunction == junction.is_negated:
+                return self.post_kind("clause", (operands,))
+            for operand in operands:
+                self.post(operand)
+            return 0
+        if as_operand(item) is not None:
+            return self.post_kind("clause", ((item,),))
+        if isinstance(item, str | bytes | Mapping) or not isinstance(item, Iterable):
+            raise TypeError(f"expected a constraint, not {item!r}")
+        self.nesting += 1
+        try:
+            if self.nesting > 100:  # a list may contain itself
+                raise RecursionError("lists of constraints are nested over 100 deep")
+            for part in item:
+                self.post(part)
+        finally:
+            self.nesting -= 1
+        return 0
+
+    def post_kind(self, name: Any, arguments: tuple[Any, ...]) -> cython.int:
+        kind = self.kinds.get(name) or self.kind(name)
+        signature: tuple[Any, ...] = kind.signature
+        if arguments is None or len(arguments) != len(signature):
+            raise TypeError(f"{kind!r} takes {len(signature)} arguments")
+        record: Constraint = Constraint.__new__(Constraint)
+        record.kind = name
+        record.arguments = _lower_arguments(self, signature, arguments)
+        self.store.record(record)
+        _count_degrees(self, record.arguments)
+        kind.post(self.store, *record.arguments)
+        if not self.store.spend(64) and self.store.running < 0:
+            raise InterruptedAddError("stopped while posting constraints")
+        return 0
+
+    def variable(self, value: Any) -> IntVar:
+        if isinstance(value, IntVar):
+            _require_own(self, value)
+            return value
+        operand = as_operand(value)
+        if operand is None:
+            raise TypeError(f"expected a variable or an integer, not {value!r}")
+        if not isinstance(operand, Expr):
+            return make_variable(self.store, constant(_bounded(operand)), None)
+        known = self.lowered.get(id(operand))
+        if known is not None and isinstance(known[1], IntVar):
+            return cast(IntVar, known[1])
+        result: IntVar
+        if isinstance(operand, Sum):
+            result = _sum_variable(self, operand)
+        elif isinstance(operand, Function):
+            result = _function_variable(self, operand)
+        else:
+            literal: Literal = self.literal(operand)
+            view: View = constant(0)
+            if self.store.find_indicator(literal.atom, cython.address(view)):
+                result = make_variable(self.store, view, None)
+            else:
+                result = make_variable(self.store, self.store.new_variable(0, 1), None)
+                self.post_kind("clause_reif", ((literal,), result))
+        self.lowered[id(operand)] = (operand, result)
+        return result
+
+    def literal(self, value: Any) -> Literal:
+        if isinstance(value, Literal):
+            _require_own(self, value)
+            return value
+        operand = as_operand(value)
+        if not (
+            cast(Expr, operand).is_boolean() if isinstance(operand, Expr) else operand in (0, 1)
+        ):
+            raise TypeError(f"expected a condition or a 0/1 variable, not {value!r}")
+        if not isinstance(operand, Expr):
+            return make_literal(self.store, always() if operand else never())
+        if isinstance(operand, IntVar):
+            return make_literal(self.store, at_least(self.variable(operand).view, 1))
+        known = self.lowered.get(id(operand))
+        if known is not None:
+            return self.literal(known[1])
+        result: Literal
+        if isinstance(operand, Comparison):
+            comparison: Comparison = operand
+            coefficients, variables, bound = _flatten(self, comparison)
+            result = _single_literal(self, coefficients, variables, comparison.op, bound)
+            if result is None:
+                result = _new_literal(self)
+                op = _OPS[comparison.op]
+                self.post_kind("linear_reif", (coefficients, variables, op, bound, result))
+        else:
+            junction: Junction = operand
+            result = _new_literal(self)
+            # A conjunction is false exactly when one of its operands is.
+            operands = _signed_operands(junction, junction.is_conjunction)
+            is_flipped: bint = junction.is_conjunction != junction.is_negated
+            self.post_kind("clause_reif", (operands, result.negated() if is_flipped else result))
+        self.lowered[id(operand)] = (operand, result)
+        return result
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _require_own(lowering: Lowering, term: Expr) -> i32:
+    term.require_alive()
+    if term.store is not lowering.store:
+        raise UsageError(f"{term!r} belongs to another solver")
+    return 0
+
+
+@cython.cfunc
+def _bounded(value: Any) -> Any:
+    number = value if type(value) is int else as_operand(value)
+    if type(number) is not int:
+        raise TypeError(f"expected an integer, not {value!r}")
+    if not -LIMIT <= number <= LIMIT:
+        raise OverflowError(f"{number} does not fit in ±2**62")
+    return number
+
+
+@cython.cfunc
+def _sequence(argument: Any) -> Any:
+    if type(argument) is tuple or type(argument) is list:
+        return argument
+    if isinstance(argument, Expr | str) or not isinstance(argument, Iterable):
+        raise TypeError(f"expected a sequence, not {argument!r}")
+    return argument
+
+
+@cython.cfunc
+def _lower_arguments(
+    lowering: Lowering, signature: tuple[Any, ...], arguments: tuple[Any, ...]
+) -> tuple[Any, ...]:
+    lowered: list[Any] = []
+    i: cython.Py_ssize_t
+    for i in range(len(arguments)):
+        sort: i32 = signature[i]
+        argument = arguments[i]
+        if sort == _VARS:
+            argument = tuple([lowering.variable(item) for item in _sequence(argument)])
+        elif sort == _INTS:
+            argument = tuple([_bounded(item) for item in _sequence(argument)])
+        elif sort == _LITERALS:
+            argument = tuple([lowering.literal(item) for item in _sequence(argument)])
+        elif sort == _VAR:
+            argument = lowering.variable(argument)
+        elif sort == _INT:
+            argument = _bounded(argument)
+        elif sort == _LITERAL:
+            argument = lowering.literal(argument)
+        elif sort == _OP:
+            argument = argument if type(argument) is Op else Op(argument)
+        elif sort == _ROWS:
+            argument = tuple(
+                [tuple([_bounded(item) for item in _sequence(row)]) for row in _sequence(argument)]
+            )
+        elif sort == _RANGES:
+            argument = tuple(
+                [
+                    (max(first, -LIMIT), min(last, LIMIT))
+                    for first, last in ranges_of(_sequence(argument))
+                    if last >= -LIMIT and first <= LIMIT
+                ]
+            )
+        lowered.append(argument)
+    return tuple(lowered)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _count_degrees(lowering: Lowering, arguments: tuple[Any, ...]) -> i32:
+    lowering.post_count += 1
+    lowering.counted_in.resize(lowering.store.count, 0)
+    lowering.first_counted = 0
+    for argument in arguments:
+        if type(argument) is not tuple:
+            _count_degree(lowering, argument)
+        elif argument and isinstance(cast(tuple, argument)[0], Expr):
+            for part in cast(tuple, argument):
+                _count_degree(lowering, part)
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _count_degree(lowering: Lowering, part: object) -> i32:
+    if not isinstance(part, Expr) or cast(Expr, part).store is not lowering.store:
+        return 0
+    variable: i32 = cast(Expr, part).view.side >> 1
+    if (
+        not 0 < variable < lowering.store.count
+        or lowering.counted_in.at[variable] == lowering.post_count
+    ):
+        return 0
+    lowering.counted_in.at[variable] = lowering.post_count
+    if lowering.first_counted == 0:  # it counts only once there is a second
+        lowering.first_counted = variable
+        return 0
+    if lowering.first_counted > 0:
+        lowering.store.raise_degree(lowering.first_counted)
+        lowering.first_counted = -1
+    return lowering.store.raise_degree(variable)
+
+
+@cython.cfunc
+def _signed_operands(junction: Junction, negate: bint) -> list[Any]:
+    operands: list[Any] = junction.operands[: junction.length]
+    if not negate:
+        return operands
+    return [~operand if isinstance(operand, Expr) else 1 - operand for operand in operands]
+
+
+@cython.cfunc
+def _gather(
+    lowering: Lowering, part: Any, sign: i32, coefficients: list[Any], variables: list[Any]
+) -> Any:
+    """Append the terms of sign * part, and return its constant."""
+    if isinstance(part, Sum):
+        total: Sum = part
+        i: cython.Py_ssize_t
+        for i in range(total.length):
+            variables.append(lowering.variable(total.terms[i]))
+            coefficients.append(total.coefficients[i] if sign > 0 else -total.coefficients[i])
+        return total.offset if sign > 0 else -total.offset
+    if not isinstance(part, Expr):
+        return part if sign > 0 else -part
+    variables.append(lowering.variable(part))
+    coefficients.append(sign)
+    return 0
+
+
+@cython.cfunc
+def _flatten(lowering: Lowering, comparison: Comparison) -> tuple[Any, Any, Any]:
+    coefficients: list[Any] = []
+    variables: list[Any] = []
+    offset = _gather(lowering, comparison.left, 1, coefficients, variables)
+    offset += _gather(lowering, comparison.right, -1, coefficients, variables)
+    return coefficients, variables, -offset
+
+
+@cython.cfunc
+def _single_literal(
+    lowering: Lowering, coefficients: list[Any], variables: list[Any], op: i32, bound: Any
+) -> Literal:
+    if len(variables) != 1 or coefficients[0] not in (1, -1):
+        return None
+    view: View = cast(IntVar, variables[0]).view
+    value: i64 = min(max(bound, -LIMIT - 1), LIMIT + 1)
+    return make_literal(
+        lowering.store, compare(view if coefficients[0] > 0 else minus(view), op, value)
+    )
+
+
+@cython.cfunc
+def _new_literal(lowering: Lowering) -> Literal:
+    return make_literal(lowering.store, at_least(lowering.store.new_variable(0, 1), 1))
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _post_comparison(lowering: Lowering, comparison: Comparison) -> i32:
+    coefficients, variables, bound = _flatten(lowering, comparison)
+    literal: Literal = _single_literal(lowering, coefficients, variables, comparison.op, bound)
+    if literal is not None:
+        return lowering.post_kind("clause", ((literal,),))
+    return lowering.post_kind("linear", (coefficients, variables, _OPS[comparison.op], bound))
+
+
+@cython.cfunc
+def _new_variable(lowering: Lowering, low: Any, high: Any, meaning: Expr) -> IntVar:
+    if low < -LIMIT or high > LIMIT:
+        raise OverflowError(f"{meaning!r} may reach {low if low < -LIMIT else high}, beyond ±2**62")
+    return make_variable(lowering.store, lowering.store.new_variable(low, max(low, high)), None)
+
+
+@cython.cfunc
+def _sum_variable(lowering: Lowering, total: Sum) -> IntVar:
+    coefficients: list[Any] = []
+    variables: list[Any] = []
+    low = high = _gather(lowering, total, 1, coefficients, variables)
+    for coefficient, variable in zip(coefficients, variables, strict=True):
+        low += coefficient * (variable.min if coefficient > 0 else variable.max)
+        high += coefficient * (variable.max if coefficient > 0 else variable.min)
+    result: IntVar = _new_variable(lowering, low, high, total)
+    lowering.post_kind("linear", ([*coefficients, -1], [*variables, result], Op.EQ, -total.offset))
+    return result
+
+
+@cython.cfunc
+def _function_variable(lowering: Lowering, function: Function) -> IntVar:
+    kind = lowering.kind(function.kind)
+    if function.arguments is None or len(function.arguments) + 1 != len(kind.signature):
+        raise TypeError(f"{kind!r} takes {len(kind.signature) - 1} arguments before its result")
+    arguments = _lower_arguments(lowering, kind.signature, function.arguments)
+    low, high = function.bounds(*arguments)
+    result: IntVar = _new_variable(lowering, low, high, function)
+    lowering.post_kind(function.kind, (*arguments, result))
+    return result

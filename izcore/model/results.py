@@ -1,0 +1,51 @@
+"""What a search returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from izcore.model.solution import Solution
+
+
+class Status(Enum):
+    """OPTIMAL and UNSATISFIABLE are proofs. UNKNOWN is neither a solution nor a proof."""
+
+    SATISFIED = "satisfied"
+    OPTIMAL = "optimal"
+    UNSATISFIABLE = "unsatisfiable"
+    UNKNOWN = "unknown"
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+@dataclass(slots=True)
+class Statistics:
+    """Counts for one search. Two are equal if the searches did the same work."""
+
+    fails: int = 0  # selections, and learned nogoods' consequences, whose propagation failed
+    choice_points: int = 0  # variables entered
+    nodes: int = 0  # selections made
+    restarts: int = 0
+    solutions: int = 0
+    learned: int = 0  # nogoods from conflict analysis
+    max_depth: int = 0
+    propagations: int = field(default=0, compare=False)
+    seconds: float = field(default=0.0, compare=False)
+
+
+@dataclass(slots=True)
+class Result:
+    """True if it has a solution. `is_complete` says that the whole tree was searched."""
+
+    status: Status
+    solution: Solution | None
+    objective: int | None
+    stats: Statistics
+    is_complete: bool = False
+
+    def __bool__(self) -> bool:
+        return self.solution is not None

@@ -1,0 +1,15 @@
+cimport cython
+
+from izcore.engine.arrays cimport IntArray
+from izcore.engine.store cimport Store
+
+
+@cython.final
+cdef class Solution:
+    cdef object identity  # of the solver, without keeping it alive
+    cdef IntArray values, serials  # by engine variable
+    cdef object shown
+    cdef readonly object objective
+
+
+cdef Solution take_snapshot(Store store, object identity, object shown)

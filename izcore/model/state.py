@@ -1,0 +1,232 @@
+"""Changes a model all at once or not at all, and lets one caller in at a time."""
+
+from math import inf
+from operator import index as as_integer
+from time import monotonic
+from typing import Any
+
+import cython
+from cython import bint, cast
+from cython.cimports.cpython.pythread import PyThread_get_thread_ident
+from cython.cimports.izcore.engine.store import Store
+from cython.cimports.izcore.engine.types import LIMIT, View, i32, make_view
+from cython.cimports.izcore.model.expressions import IntVar, make_variable
+from cython.cimports.izcore.model.lowering import Lowering
+from cython.cimports.izcore.model.solution import Solution
+
+from izcore.errors import InterruptedAddError, UsageError
+
+
+class State(Lowering):
+    def __init__(self, registry: object) -> None:
+        self.registry = registry
+        self.store.model = self
+        self.declared = []
+
+    @property
+    def is_consistent(self) -> bool:
+        return not self.store.failed
+
+    @property
+    def depth(self) -> int:
+        return self.store.level
+
+    def variables(self) -> list[IntVar]:
+        return self.declared_variables()[:]
+
+    def constraints(self) -> list[Any]:
+        return self.store.posted[:]
+
+    def variable_at(self, index: i32) -> IntVar:
+        """The object for an engine variable: the user's own, if the user made it."""
+        if not 0 <= index < self.store.count:
+            raise IndexError(f"there is no variable number {index}")
+        declared = self.declared_variables()
+        low: cython.Py_ssize_t = 0
+        high: cython.Py_ssize_t = len(declared)
+        while low < high:
+            middle: cython.Py_ssize_t = (low + high) >> 1
+            if cast(IntVar, declared[middle]).view.side < 2 * index:
+                low = middle + 1
+            else:
+                high = middle
+        if low < len(declared) and cast(IntVar, declared[low]).view.side == 2 * index:
+            return cast(IntVar, declared[low])
+        return make_variable(self.store, make_view(2 * index, 1, 0), None)
+
+    def int_var(self, low: Any, high: Any, name: str | None) -> IntVar:
+        first, last = as_integer(low), as_integer(high)
+        if first < -LIMIT or last > LIMIT or first > LIMIT or last < -LIMIT:
+            raise OverflowError(f"the domain {first}..{last} does not fit in ±2**62")
+        if self.activity is not None and not _may_build(self):
+            self.occupy("making a variable")
+        declared = self.declared_variables()
+        variable: IntVar = make_variable(self.store, self.store.new_variable(first, last), name)
+        declared.append(variable)
+        return variable
+
+    def sparse_var(self, ranges: tuple[tuple[int, int], ...], name: str | None) -> IntVar:
+        if not ranges:
+            raise ValueError("the domain has no values")
+        return cast(IntVar, self.build(_make_sparse, (ranges, name), None))
+
+    def add(self, constraints: object, time_limit: object) -> bool:
+        self.build(_post, constraints, time_limit)
+        return not self.store.failed
+
+    def as_variable(self, expression: object) -> IntVar:
+        return cast(IntVar, self.build(_lower_variable, expression, None))
+
+    def as_literal(self, condition: object) -> Any:
+        return self.build(_lower_literal, condition, None)
+
+    def assign(self, solution: Solution) -> None:
+        self.build(_assign, solution, None)
+
+    def build(self, action: Any, argument: object, time_limit: object) -> Any:
+        if self.activity is not None and _may_build(self):
+            try:  # part of the add, or of the propagation, that is under way
+                return action(self, argument)
+            finally:
+                self.lowered.clear()
+        self.occupy("adding constraints")
+        try:
+            self.set_limits(time_limit, None)
+            return self.transact(action, argument)
+        finally:
+            self.vacate()
+
+    def transact(self, action: Any, argument: object) -> Any:
+        store: Store = self.store
+        level: i32 = store.level
+        store.push()
+        try:
+            result = action(self, argument)
+            if not store.propagate() and store.stopped:
+                raise InterruptedAddError("stopped while propagating")
+            store.merge_to(level)
+        finally:
+            store.pop_to(level)
+            self.lowered.clear()
+        return result
+
+    def save(self) -> int:
+        self.occupy("saving a context")
+        try:
+            self.store.push()
+        finally:
+            self.vacate()
+        return self.store.level - 1
+
+    def restore(self, label: Any, keep: bint) -> None:
+        level = as_integer(label)
+        if self.suspended is not None:
+            self.suspended.abandon()
+        self.occupy("restoring a context")
+        try:
+            if not 0 <= level < self.store.level:
+                raise UsageError(f"no context with the label {level} is open")
+            if keep:
+                self.store.merge_to(level)
+            self.store.pop_to(level)
+        finally:
+            self.vacate()
+
+    def cancel(self) -> None:
+        if self.activity is not None:
+            self.store.stopped = True
+            self.store.fuel = 0
+
+    def occupy(self, activity: object) -> cython.int:
+        if self.activity is not None:
+            if self.suspended is not None:
+                cause = "a solutions() iterator is open: finish it, or close() it"
+            elif self.thread != PyThread_get_thread_ident():
+                cause = f"another thread is {self.activity}"
+            else:
+                cause = (
+                    f"it is {self.activity}, and cannot be entered again from a hook or callback"
+                )
+            raise UsageError(f"the solver refuses {activity}: {cause}")
+        self.activity = activity
+        self.thread = PyThread_get_thread_ident()
+        return 0
+
+    def vacate(self) -> cython.int:
+        self.activity = self.suspended = self.store.stop_event = None
+        self.store.stopped = False
+        self.store.deadline = inf
+        return self.release_owned()
+
+    def set_limits(self, time_limit: Any, stop: Any) -> cython.int:
+        if time_limit is not None:
+            if not time_limit >= 0:
+                raise ValueError(f"time_limit is a number of seconds, not {time_limit!r}")
+            self.store.deadline = monotonic() + time_limit
+        if stop is not None and not hasattr(stop, "is_set"):
+            raise TypeError(f"stop is a threading.Event, not {stop!r}")
+        self.store.stop_event = stop
+        return 0
+
+    def release_owned(self) -> cython.int:
+        """Release what the restored contexts owned: all of it, even if one raises."""
+        first_error = None
+        while self.store.released:
+            things, self.store.released = self.store.released, []
+            for thing in things:
+                try:
+                    if hasattr(thing, "release"):
+                        thing.release()
+                except BaseException as error:
+                    first_error = first_error or error
+        if first_error is not None:
+            raise first_error
+        return 0
+
+    def declared_variables(self) -> list[Any]:
+        while self.declared:
+            last: IntVar = self.declared[len(self.declared) - 1]
+            index: i32 = last.view.side >> 1
+            if index < self.store.count and self.store.variables[index].serial == last.serial:
+                break
+            self.declared.pop()
+        return self.declared
+
+
+@cython.cfunc
+def _may_build(state: State) -> bint:
+    """A generator given to `add` may build; so may a propagator, unless it may be asked why."""
+    if state.suspended is not None or state.thread != PyThread_get_thread_ident():
+        return False
+    if state.store.running >= 0:
+        return not state.store.explaining
+    return bool(state.activity == "adding constraints")
+
+
+def _post(state: State, constraints: object) -> None:
+    state.post(constraints)
+
+
+def _lower_variable(state: State, expression: object) -> IntVar:
+    return state.variable(expression)
+
+
+def _lower_literal(state: State, condition: object) -> Any:
+    return state.literal(condition)
+
+
+def _make_sparse(state: State, request: tuple[Any, Any]) -> IntVar:
+    ranges, name = request
+    variable: IntVar = state.int_var(ranges[0][0], ranges[-1][1], name)
+    for i in range(1, len(ranges)):
+        state.store.remove_range(variable.view, ranges[i - 1][1] + 1, ranges[i][0] - 1)
+    return variable
+
+
+def _assign(state: State, solution: Solution) -> None:
+    store: Store = state.store
+    i: i32
+    for i in range(1, min(store.count, solution.values.size)):
+        view: View = make_view(2 * i, 1, 0)
+        if store.variables[i].serial == solution.serials.at[i]:
+            store.fix(view, solution.values.at[i], 0)

@@ -1,0 +1,1 @@
+"""The one search loop, and the plugins as it calls them."""

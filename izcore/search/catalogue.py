@@ -1,0 +1,136 @@
+"""Turns what users write for a strategy into plugin objects, and knows their hooks."""
+
+import inspect
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from izcore.errors import PluginError, StrategyError
+from izcore.registry import Registry
+from izcore.search.hooks import NAMES, Implementation
+from izcore.search.plugin import Plugin, overridden_hooks
+
+# The hook that a plain function implements, and those of which a plugin needs one.
+_FUNCTION_HOOK = {
+    "chooser": "iz_choose_variable",
+    "selector": "iz_value_init",
+    "restart": "iz_restart_limit",
+    "nogood_filter": "iz_nogood_prefilter",
+}
+_NEEDED = {
+    "chooser": {"iz_choose_variable", "iz_setup"},
+    "selector": {"iz_value_next", "iz_value_init", "iz_value_prefer", "iz_value_end", "iz_setup"},
+    "learner": {"analyze"},
+}
+
+# Validation is a pure function of a class, or of a function's code, so it is done once.
+_validated: WeakKeyDictionary[object, dict[str, list[Implementation]]] = WeakKeyDictionary()
+
+#: A plugin object, what to call it in messages, and its hooks.
+Named = tuple[Any, str, list[Implementation]]
+
+
+def resolve(registry: Registry, kind: str, strategy: object) -> list[Named]:
+    """From a name, an instance, a class, a function, or a list of these."""
+    if strategy is None or strategy is False:
+        return []
+    if isinstance(strategy, list | tuple):
+        return [named for part in strategy for named in resolve(registry, kind, part)]
+    if isinstance(strategy, str):
+        plugin, label = registry.create(kind, strategy), strategy
+    else:
+        plugin = strategy() if isinstance(strategy, type) else strategy
+        label = getattr(plugin, "__name__", None) or type(plugin).__name__
+    if inspect.isroutine(plugin) or (callable(plugin) and not _has_hooks(plugin)):
+        return [_from_function(plugin, kind, label)]
+    return [(plugin, label, implementations(plugin, kind, label))]
+
+
+def implementations(plugin: object, kind: str, label: str) -> list[Implementation]:
+    has_own_hooks = any(map(callable, getattr(plugin, "__dict__", {}).values()))
+    by_kind = {} if has_own_hooks else _validated.setdefault(type(plugin), {})
+    if kind not in by_kind:
+        by_kind[kind] = _validate(plugin, kind, label)
+    return by_kind[kind]
+
+
+def hook_names(found: Iterable[Implementation]) -> list[str]:
+    return [(*NAMES, "analyze")[implementation.hook] for implementation in found]
+
+
+def _validate(plugin: object, kind: str, label: str) -> list[Implementation]:
+    found = []
+    if isinstance(plugin, Plugin):
+        rank = 0 if getattr(plugin, "tryfirst", False) else 1
+        found = [Implementation(hook, None, (), rank, False) for hook in overridden_hooks(plugin)]
+    if not isinstance(plugin, Plugin) or _has_hooks(plugin):
+        from izcore.search.inspection import implementations_of
+
+        found += implementations_of(plugin, label)
+    if not found:
+        raise StrategyError(
+            f"{label} is not a {kind.replace('_', ' ')}: it has no method with @izcore.hookimpl"
+        )
+    if kind in _NEEDED and _NEEDED[kind].isdisjoint(hook_names(found)):
+        raise StrategyError(f"{label} is not a {kind}: it has only {', '.join(hook_names(found))}")
+    written = set(hook_names(i for i in found if i.attribute and not i.is_wrapper))
+    if written & {"iz_value_init", "iz_value_next", "iz_value_end"}:
+        for missing in sorted({"iz_value_init", "iz_value_next"} - written):
+            raise PluginError(f"the selector {label} lacks {missing}")
+    return found
+
+
+def _has_hooks(plugin: object) -> bool:
+    return any(name.startswith("iz_") for name in dir(plugin))
+
+
+def _from_function(function: Any, kind: str, label: str) -> Named:
+    name = label if label in NAMES else _FUNCTION_HOOK.get(kind)
+    if name is None:
+        raise StrategyError(
+            f"the function {label} cannot be the {kind}: name it after a hook, or use a class"
+        )
+    is_plain = inspect.isfunction(function) and not function.__dict__ and not function.__defaults__
+    by_hook = _validated.setdefault(function.__code__, {}) if is_plain else {}
+    if name not in by_hook:
+        from izcore.search.inspection import arguments_of
+
+        hook = NAMES.index(name)
+        found = [Implementation(hook, "call", arguments_of(function, hook, label), 1, False)]
+        if name == "iz_value_init":
+            found += [
+                Implementation(hook + 1, "next", ("state",), 1, False),
+                Implementation(hook + 2, "end", ("state",), 1, False),
+            ]
+        by_hook[name] = found
+    holder = _Generator(function, label) if name == "iz_value_init" else _Function(function)
+    return holder, label, by_hook[name]
+
+
+class _Function:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.call = function
+
+
+class _Generator:
+    """A function that yields selections, as a selector's three hooks."""
+
+    def __init__(self, function: Callable[..., Any], label: str) -> None:
+        self.function = function
+        self.label = label
+
+    def call(self, *arguments: object) -> Iterator[object]:
+        selections = self.function(*arguments)
+        if not isinstance(selections, Iterable) or type(selections).__name__ == "Selection":
+            raise PluginError(f"the selector {self.label} must yield its selections")
+        return iter(selections)
+
+    @staticmethod
+    def next(state: Iterator[object]) -> object:
+        return next(state, None)
+
+    @staticmethod
+    def end(state: Iterator[object]) -> None:
+        close = getattr(state, "close", None)
+        if close is not None:
+            close()

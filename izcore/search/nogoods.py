@@ -1,0 +1,290 @@
+"""Sets of nogoods that users and plugins can inspect, filter and add to."""
+
+from collections.abc import Callable, Iterable, Iterator
+from operator import index as as_integer
+from typing import TYPE_CHECKING, Any, SupportsIndex
+
+import cython
+from cython import address, bint, cast, pointer
+from cython.cimports.izcore.engine.arrays import AtomArray
+from cython.cimports.izcore.engine.clauses import Clause
+from cython.cimports.izcore.engine.store import Store
+from cython.cimports.izcore.engine.terms import Term, view_of
+from cython.cimports.izcore.engine.types import (
+    AT_LEAST,
+    EQ,
+    EQUAL,
+    GE,
+    LE,
+    NEQ,
+    Atom,
+    View,
+    compare,
+    i32,
+    i64,
+    negation,
+)
+from cython.cimports.izcore.search.pool import Pool
+from cython.cimports.izcore.search.vocabulary import Selection, Variables, make_selection
+
+from izcore.errors import UsageError
+from izcore.search.catalogue import resolve
+from izcore.search.hooks import NAMES
+
+if TYPE_CHECKING:
+    from izcore.model.expressions import IntVar
+
+
+class NoGood(tuple[tuple[int, Selection], ...]):
+    """Selections that have no solution together, as (index, Selection) pairs.
+
+    `uses` counts how often it has pruned, and `lbd` the decision levels that it spanned.
+    """
+
+    uses = 0
+    lbd = 0
+
+
+class NoGoodSet:
+    """Nogoods over some variables, for one search or many: `solve(nogoods=the_set)`.
+
+    `max_count` caps how many are kept (0: no cap), and `filters` names plugins for
+    `iz_nogood_prefilter` and `iz_nogood_destroy`. A nogood is dropped with the context that
+    it was found in, and the set is released with the context that it was made in.
+    """
+
+    def __init__(
+        self, variables: Iterable["IntVar"], max_count: SupportsIndex = 0, filters: object = None
+    ) -> None:
+        if self.store is not None:
+            raise UsageError("this nogood set is already initialised")
+        listed = tuple(variables)
+        if isinstance(variables, Variables):
+            store = cast(Variables, variables).store
+        elif listed:
+            view_of(listed[0])
+            store = cast(Term, listed[0]).store
+        else:
+            raise ValueError("a nogood set needs at least one variable")
+        self.given = self.known = Variables(store, listed)
+        self.plugins = resolve(store.model.registry, "nogood_filter", filters)
+        self.prefilters = _own_hooks(self.plugins, "iz_nogood_prefilter")
+        self.destroyers = _own_hooks(self.plugins, "iz_nogood_destroy")
+        self.pool = Pool(store)
+        self.limit = _as_limit(max_count)
+        self.store = store
+        if store.level:
+            store.own(self)
+
+    @property
+    def variables(self) -> Variables:
+        """Those given, then any others that a recorded nogood mentions."""
+        self.require_open()
+        return self.known
+
+    @property
+    def max_count(self) -> int:
+        return self.limit
+
+    @max_count.setter
+    def max_count(self, count: SupportsIndex) -> None:
+        self.require_open()
+        self.limit = _as_limit(count)
+        if self.limit:
+            self.pool.shrink(self.limit)
+
+    @property
+    def released(self) -> bool:
+        return self.is_released
+
+    def add(self, elements: Iterable[tuple[int, Selection]]) -> bool:
+        """Forbid (index, Selection) pairs to hold together. False if a prefilter refuses."""
+        self.require_open()
+        atoms: AtomArray = AtomArray()
+        for index, selection in elements:
+            if not 0 <= as_integer(index) < self.known.size:
+                raise IndexError(f"no variable has index {index}: there are {self.known.size}")
+            if not isinstance(selection, Selection):
+                raise TypeError(f"expected a Selection, not {selection!r}")
+            view: View = view_of(self.known.items[index])
+            atom: Atom = compare(view, cast(Selection, selection).code, selection.value)
+            if atom.side > 1:
+                atoms.push(atom)
+            elif not self.store.is_true(atom):
+                return True  # it can never apply
+        self.enter_context()
+        is_kept: bint = False
+        self.offer(atoms.at, atoms.size, atoms.size, True, address(is_kept)).is_by_hand = True
+        self.trim()
+        return is_kept
+
+    def filter(self, keep: Callable[[NoGood], object]) -> None:
+        """Remove the nogoods for which `keep(nogood)` is false."""
+        self.require_open()
+        serials = [self.pool.at(i).serial for i in range(self.pool.kept.size)]
+        refused = {serial for serial, nogood in zip(serials, self, strict=True) if not keep(nogood)}
+        self.require_open()
+        i: i32
+        for i in range(self.pool.kept.size):
+            if self.pool.at(i).serial in refused:
+                self.pool.at(i).lbd = -1
+        self.pool.drop_marked()
+
+    def release(self) -> None:
+        """Call `iz_nogood_destroy`, once, and free the nogoods. Later use raises."""
+        if self.is_releasing or self.store is None:
+            return
+        if self.pool.is_attached:
+            raise UsageError("a nogood set cannot be released during its search")
+        self.is_releasing = True
+        try:
+            for _, destroy in self.destroyers:
+                destroy(self)
+        finally:
+            self.is_released = True
+            self.pool.drop_since(0, True)
+
+    def __len__(self) -> int:
+        self.require_open()
+        return self.pool.kept.size
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[NoGood]:
+        self.require_open()
+        shown = []
+        atoms: AtomArray = AtomArray()
+        while len(shown) < self.pool.kept.size:
+            clause: pointer[Clause] = self.pool.at(len(shown))
+            uses: i32 = clause.uses
+            atoms.size = 0
+            i: i32
+            for i in range(clause.size):
+                atoms.push(negation(clause.atoms[i]))
+            nogood = self.show(atoms.at, atoms.size, clause.lbd)
+            nogood.uses = uses
+            shown.append(nogood)
+        return iter(shown)
+
+    def __repr__(self) -> str:
+        if self.is_released or self.store is None:
+            return "<NoGoodSet, released>"
+        return f"<NoGoodSet of {len(self)} nogoods over {self.given.size} variables>"
+
+    def require_open(self) -> i32:
+        if self.is_released or self.store is None:
+            raise UsageError("this nogood set was released, with its context or by release()")
+        return 0
+
+    def enter_context(self) -> i32:
+        """Make sure that what is added now is dropped with the present context."""
+        if self.store.level and not self.pool.is_attached:
+            if self.epoch is None or not cast(_Epoch, self.epoch).is_current():
+                self.epoch = _Epoch(self)
+        return 0
+
+    def show(self, atoms: pointer[Atom], size: i32, lbd: i32) -> Any:
+        elements = []
+        i: i32
+        for i in range(size):
+            elements.append(_element(self, atoms[i]))
+        nogood = NoGood(elements)
+        nogood.lbd = lbd
+        return nogood
+
+    def offer(
+        self, atoms: pointer[Atom], size: i32, lbd: i32, is_pending: bint, is_kept: pointer[bint]
+    ) -> pointer[Clause]:
+        is_kept[0] = True
+        if self.prefilters:
+            nogood = self.show(atoms, size, lbd)
+            for _, prefilter in self.prefilters:
+                accepted = prefilter(self, nogood, self.known)
+                if accepted is not None and not accepted:
+                    is_kept[0] = False
+                    break
+            self.require_open()
+        clause: pointer[Clause] = self.pool.make(atoms, size)
+        clause.lbd = lbd
+        if is_kept[0]:
+            self.pool.keep(clause, is_pending)
+        return clause
+
+    def trim(self) -> i32:
+        if 0 < self.limit < self.pool.kept.size:
+            self.pool.shrink(self.limit - self.limit // 10)  # in batches: each is a sort
+        return 0
+
+
+@cython.final
+@cython.cclass
+class _Epoch:
+    """The nogoods that a set gained in one context."""
+
+    nogoods: NoGoodSet
+    first_serial: i64
+    known: Variables
+    place: i32
+    additions: i32
+
+    def __cinit__(self, nogoods: NoGoodSet) -> None:
+        self.nogoods = nogoods
+        self.first_serial = nogoods.pool.next_serial
+        self.known = nogoods.known
+        self.place = len(nogoods.store.owned)
+        self.additions = nogoods.store.additions.size
+        nogoods.store.own(self)
+
+    @cython.cfunc
+    def is_current(self) -> bint:
+        store: Store = self.nogoods.store
+        return (
+            self.place < len(store.owned)
+            and store.owned[self.place] is self
+            and self.additions >= store.levels[store.level - 1].additions
+        )
+
+    def release(self) -> None:
+        self.nogoods.pool.drop_since(self.first_serial, True)
+        self.nogoods.known = self.known
+
+
+@cython.cfunc
+def _element(nogoods: NoGoodSet, atom: Atom) -> tuple[int, Selection]:
+    index: i32 = nogoods.known.first_index(atom.side >> 1)
+    if index < 0:
+        nogoods.known = nogoods.known.with_all_others()
+        index = nogoods.known.first_index(atom.side >> 1)
+    view: View = nogoods.known.views.at[index]
+    is_flipped: bint = view.side != atom.side
+    value: i64 = (-atom.value if is_flipped else atom.value) * view.scale + view.offset
+    if atom.kind == AT_LEAST:
+        return index, make_selection(LE if is_flipped else GE, value)
+    return index, make_selection(EQ if atom.kind == EQUAL else NEQ, value)
+
+
+@cython.cfunc
+def _own_hooks(plugins: list[Any], name: str) -> list[Any]:
+    if not plugins:
+        return []
+    from izcore.search.adapters import Caller
+
+    ranked = [
+        (
+            found.rank,
+            order,
+            plugin,
+            Caller(getattr(plugin, found.attribute), found.hook, found.arguments),
+        )
+        for order, (plugin, _, implementations) in enumerate(plugins)
+        for found in implementations
+        if found.hook == NAMES.index(name) and not found.is_wrapper
+    ]
+    return [(plugin, caller) for _, _, plugin, caller in sorted(ranked)]
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _as_limit(count: SupportsIndex) -> i32:
+    return cast(i32, min(max(as_integer(count), 0), 1 << 30))

@@ -1,0 +1,32 @@
+"""The operators of decisions, nogoods and explanations."""
+
+from enum import IntEnum
+
+
+class Op(IntEnum):
+    EQ = 0
+    NEQ = 1
+    LE = 2
+    LT = 3
+    GE = 4
+    GT = 5
+
+    @property
+    def symbol(self) -> str:
+        return ("==", "!=", "<=", "<", ">=", ">")[self]
+
+    @property
+    def opposite(self) -> "Op":
+        """The operator that holds exactly when this one does not."""
+        return (Op.NEQ, Op.EQ, Op.GT, Op.GE, Op.LT, Op.LE)[self]
+
+    def holds(self, left: int, right: int) -> bool:
+        difference = left - right
+        return (
+            difference == 0,
+            difference != 0,
+            difference <= 0,
+            difference < 0,
+            difference >= 0,
+            difference > 0,
+        )[self]

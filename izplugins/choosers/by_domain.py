@@ -1,0 +1,153 @@
+"""Choosers that look only at the present domains and degrees."""
+
+import cython
+from cython import address
+from cython.cimports.izcore.compiled import IntArray, Plugin, View, counting, i32, i64, i128
+from cython.cimports.izplugins.choosers.ranking import RankedChooser, then_by
+
+
+@cython.cclass
+class InputOrder(Plugin):
+    """The first variable that is not fixed."""
+
+    first_free: i64
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def setup(self) -> i32:
+        self.first_free = 0
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def choose_variable(self) -> i32:
+        index: i32 = self.first_free
+        while index < self.variables.size and self.store.is_fixed(self.variables.views.at[index]):
+            index += 1
+        if index != self.first_free:
+            self.store.assign(address(self.first_free), index)
+        return index if index < self.variables.size else -1
+
+
+@cython.cclass
+class Random(Plugin):
+    """Any variable that is not fixed, each as likely."""
+
+    candidates: IntArray  # those from `count` on are known to be fixed
+    count: i64
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def setup(self) -> i32:
+        self.candidates = counting(self.variables.size)
+        self.count = self.variables.size
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def choose_variable(self) -> i32:
+        while self.count:
+            place: i64 = self.search.random_below(self.count)
+            index: i64 = self.candidates.at[place]
+            if not self.store.is_fixed(self.variables.views.at[index]):
+                return index
+            self.store.assign(address(self.count), self.count - 1)
+            self.candidates.at[place] = self.candidates.at[self.count]
+            self.candidates.at[self.count] = index
+        return -1
+
+
+@cython.cclass
+class FirstFail(RankedChooser):
+    """The smallest domain (Haralick and Elliott, 1980)."""
+
+    def __cinit__(self) -> None:
+        self.narrowing_helps = True
+        self.lowest_possible = 2
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        return self.store.size(self.variables.views.at[index])
+
+
+@cython.cclass
+class FirstFailMin(RankedChooser):
+    """The smallest domain, then the lowest minimum."""
+
+    def __cinit__(self) -> None:
+        self.narrowing_helps = True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        x: View = self.variables.views.at[index]
+        return then_by(self.store.size(x) - 1, self.store.min(x))
+
+
+@cython.cclass
+class MostConstrained(RankedChooser):
+    """The smallest domain, then the most constraints."""
+
+    def __cinit__(self) -> None:
+        self.narrowing_helps = True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        x: View = self.variables.views.at[index]
+        return then_by(self.store.size(x) - 1, -self.store.variables[x.side >> 1].degree)
+
+
+@cython.cclass
+class Occurrence(RankedChooser):
+    """The most constraints."""
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        return -self.store.variables[self.variables.views.at[index].side >> 1].degree
+
+
+@cython.cclass
+class AntiFirstFail(RankedChooser):
+    """The largest domain."""
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        return -self.store.size(self.variables.views.at[index])
+
+
+@cython.cclass
+class Smallest(RankedChooser):
+    """The lowest minimum."""
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        return self.store.min(self.variables.views.at[index])
+
+
+@cython.cclass
+class Largest(RankedChooser):
+    """The highest maximum."""
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        return -self.store.max(self.variables.views.at[index])
+
+
+@cython.cclass
+class MaxRegret(RankedChooser):
+    """The largest difference between the two smallest values."""
+
+    def __cinit__(self) -> None:
+        self.narrowing_helps = True
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def rank(self, index: i32) -> i128:
+        x: View = self.variables.views.at[index]
+        return self.store.min(x) - self.store.next_value(x, self.store.min(x))

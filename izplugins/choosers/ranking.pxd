@@ -1,0 +1,36 @@
+from libc.string cimport memcpy
+
+from izcore.compiled cimport IntArray, Plugin, f64, i32, i64, i128
+
+
+# A chooser that takes the free variable of lowest rank. On a large model it keeps the
+# ranks in a tournament tree, and looks again only at variables that changed.
+cdef class RankedChooser(Plugin):
+    cdef bint narrowing_helps  # a variable's rank may fall as its domain shrinks
+    cdef bint reads_domain  # its rank depends on more than whether it is fixed
+    cdef i128 lowest_possible
+    cdef i64 first_free
+
+    cdef i32 leaves
+    cdef i128* ranks
+    cdef IntArray winners
+    cdef IntArray changed, is_changed
+    cdef IntArray narrowed, places, levels  # ranks that must be looked at again on backtracking
+    cdef i64 narrowed_count, events_seen, scanned
+
+    cdef i32 setup(self) except? -1
+    cdef i32 choose_variable(self) except? -2
+    cdef i128 rank(self, i32 index) noexcept
+    # Say that a rank changed for another reason than its domain.
+    cdef i32 touch(self, i32 index) except? -1
+    cdef i32 touch_all(self) except? -1
+
+
+cdef inline i128 then_by(i64 first, i64 second) noexcept:
+    return (<i128>first * 2) * (1ULL << 63) + second
+
+cdef inline i128 highest_first(f64 score) noexcept:
+    # The bits of a non-negative double are in its order.
+    cdef i64 bits
+    memcpy(&bits, &score, sizeof(bits))
+    return -bits

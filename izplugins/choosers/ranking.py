@@ -1,0 +1,164 @@
+"""The base of choosers that rank variables."""
+
+import cython
+from cython import address, bint, cast, pointer, sizeof
+from cython.cimports.izcore.compiled import (
+    INFINITE,
+    IntArray,
+    Plugin,
+    Store,
+    View,
+    filled,
+    i32,
+    i64,
+    i128,
+)
+from cython.cimports.izcore.engine.types import reallocate
+from cython.cimports.izplugins.choosers.ranking import then_by
+from cython.cimports.libc.stdlib import free
+
+_MOST_TO_SCAN = cython.declare(i32, 96)
+_FIXED = cython.declare(i128, then_by(INFINITE, 0))
+
+
+class RankedChooser(Plugin):
+    def __cinit__(self) -> None:
+        self.reads_domain = True
+        self.lowest_possible = -_FIXED
+
+    def __dealloc__(self) -> None:
+        free(self.ranks)
+
+    def setup(self) -> i32:
+        self.first_free = self.leaves = self.narrowed_count = self.scanned = 0
+        size: i32 = self.variables.size
+        if size <= _MOST_TO_SCAN:
+            return 0
+        leaves: i32 = 1
+        while leaves < size:
+            leaves *= 2
+        self.ranks = cast(pointer[i128], reallocate(self.ranks, leaves, sizeof(i128)))
+        self.winners = filled(2 * cast(i64, leaves), 0)
+        self.is_changed = filled(size, 0)
+        self.places = filled(size, 0)
+        self.levels = filled(size, -1)
+        self.changed = IntArray()
+        self.narrowed = IntArray()
+        self.events_seen = self.store.event_count
+        self.leaves = leaves
+        node: i32
+        for node in range(leaves):
+            self.ranks[node] = _FIXED
+            self.winners.at[leaves + node] = node
+        for node in range(leaves - 1, 0, -1):
+            self.winners.at[node] = self.winners.at[2 * node]
+        return self.touch_all()
+
+    def rank(self, index: i32) -> i128:
+        return 0
+
+    def touch(self, index: i32) -> i32:
+        if self.leaves and not self.is_changed.at[index]:
+            self.changed.push(index)
+            self.is_changed.at[index] = True
+        return 0
+
+    def touch_all(self) -> i32:
+        index: i32
+        for index in range(self.variables.size):
+            self.touch(index)
+        return 0
+
+    def choose_variable(self) -> i32:
+        if not self.leaves:
+            return _scan(self)
+        store: Store = self.store
+        if self.narrowing_helps:
+            # Where propagation changes most variables at every node, a scan is the cheaper.
+            if 8 * (store.event_count - self.events_seen) > self.variables.size + self.scanned:
+                store.assign(address(self.scanned), self.scanned + self.variables.size // 2)
+                return _scan(self)
+            _touch_narrowed(self)
+        while self.narrowed.size > self.narrowed_count:
+            self.touch(self.narrowed.pop())
+        index: i32
+        while self.changed.size:
+            index = self.changed.pop()
+            self.is_changed.at[index] = False
+            _refresh(self, index)
+        # A rank that narrowing made worse is found out only when it would win.
+        index = self.winners.at[1]
+        while self.ranks[index] != _FIXED and _refresh(self, index):
+            index = self.winners.at[1]
+        if self.narrowed.size != self.narrowed_count:
+            store.assign(address(self.narrowed_count), self.narrowed.size)
+        return -1 if self.ranks[index] == _FIXED else index
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-2)
+def _scan(chooser: RankedChooser) -> i32:
+    store: Store = chooser.store
+    views: pointer[View] = chooser.variables.views.at
+    size: i32 = chooser.variables.size
+    first: i32 = chooser.first_free
+    while first < size and store.is_fixed(views[first]):
+        first += 1
+    if first > chooser.first_free + 4:
+        store.assign(address(chooser.first_free), first)
+    best: i32 = -1
+    best_rank: i128 = _FIXED
+    index: i32
+    for index in range(first, size):
+        if not store.is_fixed(views[index]):
+            rank: i128 = chooser.rank(index)
+            if rank < best_rank:
+                best, best_rank = index, rank
+                if rank <= chooser.lowest_possible:
+                    break
+    return best
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _touch_narrowed(chooser: RankedChooser) -> i32:
+    store: Store = chooser.store
+    position: i32
+    for position in range(chooser.events_seen, store.event_count):
+        index: i32 = chooser.first_index(store.events[position].asked.side >> 1)
+        while index >= 0:
+            chooser.touch(index)
+            index = chooser.next_index(index)
+    store.assign(address(chooser.events_seen), store.event_count)
+    return store.assign(address(chooser.scanned), 0) if chooser.scanned else 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _refresh(chooser: RankedChooser, index: i32) -> bint:
+    """Bring one rank up to date, and return whether it had changed."""
+    store: Store = chooser.store
+    is_fixed: bint = store.is_fixed(chooser.variables.views.at[index])
+    if (is_fixed or chooser.reads_domain) and store.level > store.search_level:
+        place: i64 = chooser.places.at[index]
+        is_listed: bint = place < chooser.narrowed.size and chooser.narrowed.at[place] == index
+        if not is_listed or chooser.levels.at[index] != store.level:
+            chooser.places.at[index] = chooser.narrowed.size
+            chooser.levels.at[index] = store.level
+            chooser.narrowed.push(index)
+    rank: i128 = _FIXED if is_fixed else chooser.rank(index)
+    if rank == chooser.ranks[index]:
+        return False
+    chooser.ranks[index] = rank
+    winners: pointer[i64] = chooser.winners.at
+    node: i32 = (chooser.leaves + index) >> 1
+    while node:
+        left: i64 = winners[2 * node]
+        right: i64 = winners[2 * node + 1]
+        winner: i64 = right if chooser.ranks[right] < chooser.ranks[left] else left
+        if winner == winners[node] and winner != index:
+            break
+        winners[node] = winner
+        node >>= 1
+    return True

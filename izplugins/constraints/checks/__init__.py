@@ -1,0 +1,1 @@
+"""What each constraint means, in plain Python on values, sharing nothing with its propagator."""

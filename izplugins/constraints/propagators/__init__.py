@@ -1,0 +1,1 @@
+"""The compiled side of each constraint. Each module ends with the kinds that it registers."""

@@ -1,0 +1,237 @@
+"""An array of constants, or of variables, indexed by a variable."""
+
+from typing import Any
+
+import cython
+from cython import address, bint, cast
+from cython.cimports.izcore.compiled import (
+    HANDLED,
+    INFINITE,
+    LINEAR,
+    ON_DOMAIN,
+    SCHEDULE,
+    Explanation,
+    IntArray,
+    Propagator,
+    Store,
+    View,
+    ViewArray,
+    counting,
+    filled,
+    i32,
+    i64,
+    ints_of,
+    lowest_bit,
+    u64,
+    view_of,
+    views_of,
+)
+from cython.cimports.izplugins.constraints.propagators.pairs import (
+    are_disjoint,
+    explain_disjoint,
+    explain_narrowing,
+    narrow_to,
+)
+
+from izcore import Arg, ConstraintKind
+from izplugins.constraints.checks import basic
+
+# The data of an inference: what was narrowed. For a value of a constant array, its group.
+_INDEX = cython.declare(i32, -1)
+_RESULT = cython.declare(i32, -2)
+_CHOSEN_ITEM = cython.declare(i32, -3)
+_RESULT_FROM_CHOSEN = cython.declare(i32, -4)
+# The inner values of the result of a variable array are pruned only within this width.
+_WIDEST_UNION = cython.declare(i64, 1024)
+
+
+@cython.final
+@cython.cclass
+class _Element(Propagator):
+    """Domain consistent. The positions are grouped by value, and each group keeps a support."""
+
+    index: View
+    result: View
+    items: IntArray
+    positions: IntArray  # in order of value
+    starts: IntArray  # of each group in `positions`
+    supports: IntArray  # trailed: no earlier position of the group is possible
+    live: IntArray  # trailed: a bit for each group that is still possible
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        index, result = self.index, self.result
+        if store.is_fixed(index):
+            return store.fix(result, self.items.at[store.min(index)], _RESULT) and store.retire(
+                self
+            )
+        positions = self.positions.at
+        word: i32
+        place: i64
+        for word in range(self.live.size):
+            remaining: u64 = self.live.at[word]
+            live: u64 = remaining
+            while remaining:
+                group: i32 = 64 * word + lowest_bit(remaining)
+                remaining &= remaining - 1
+                support: i64 = self.supports.at[group]
+                end: i64 = self.starts.at[group + 1]
+                value: i64 = self.items.at[positions[support]]
+                store.fuel -= 1
+                if not store.contains(result, value):
+                    for place in range(support, end):
+                        if not store.remove(index, positions[place], _INDEX):
+                            return False
+                    live ^= cast(u64, 1) << (group & 63)
+                    continue
+                place = support
+                while place < end and not store.contains(index, positions[place]):
+                    place = end if positions[place] > store.max(index) else place + 1
+                if place == end:
+                    if not store.remove(result, value, group):
+                        return False
+                    live ^= cast(u64, 1) << (group & 63)
+                elif place != support:
+                    store.assign(address(self.supports.at[group]), place)
+            if live != cast(u64, self.live.at[word]):
+                store.assign(address(self.live.at[word]), live)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        if why.data == _RESULT:
+            return why.add_value(self.index)
+        if why.data == _INDEX:
+            return why.add_different(self.result, self.items.at[why.needed_value(self.index)])
+        place: i64
+        for place in range(self.starts.at[why.data], self.starts.at[why.data + 1]):
+            why.add_different(self.index, self.positions.at[place])
+        return 0
+
+
+@cython.final
+@cython.cclass
+class _VariableElement(Propagator):
+    index: View
+    result: View
+    items: ViewArray
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        return SCHEDULE if store.contains(self.index, tag) else HANDLED
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        index, result = self.index, self.result
+        low: i64 = INFINITE
+        high: i64 = -INFINITE
+        item: View
+        position: i64 = store.min(index)
+        while position <= store.max(index) and not store.is_fixed(index):
+            item = self.items.at[position]
+            if not are_disjoint(store, item, result):
+                low = min(low, store.min(item))
+                high = max(high, store.max(item))
+            elif not store.remove(index, position, _INDEX):
+                return False
+            position = store.next_value(index, position)
+        if store.is_fixed(index):
+            item = self.items.at[store.min(index)]
+            return narrow_to(store, result, item, _RESULT_FROM_CHOSEN) and narrow_to(
+                store, item, result, _CHOSEN_ITEM
+            )
+        if not (store.set_min(result, low, _RESULT) and store.set_max(result, high, _RESULT)):
+            return False
+        first: i64 = store.min(result)
+        if store.max(result) - first > _WIDEST_UNION:
+            return True
+        while first <= store.max(result):
+            unsupported: u64 = store.window(result, first)
+            position = store.min(index)
+            while unsupported and position <= store.max(index):
+                unsupported &= ~store.window(self.items.at[position], first)
+                position = store.next_value(index, position)
+            while unsupported:
+                if not store.remove(result, first + lowest_bit(unsupported), _RESULT):
+                    return False
+                unsupported &= unsupported - 1
+            first += 64
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        index, result = self.index, self.result
+        if why.data == _INDEX:
+            return explain_disjoint(why, self.items.at[why.needed_value(index)], result)
+        if why.data != _RESULT:
+            why.add_value(index)
+            chosen: View = self.items.at[why.min(index)]
+            if why.data == _CHOSEN_ITEM:
+                return explain_narrowing(why, chosen, result)
+            return explain_narrowing(why, result, chosen)
+        position: i64
+        for position in range(why.root_min(index), why.root_max(index) + 1):
+            size: i32 = why.atoms.size
+            explain_narrowing(why, result, self.items.at[position])
+            is_free: bint = (
+                why.domains.is_true(why.atoms.at[size]) and why.position(why.atoms.at[size]) < 0
+            )
+            if not is_free and not why.contains(index, position):
+                why.atoms.size = size
+                why.add_different(index, position)
+        return 0
+
+
+def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
+    element: _Element = _Element.__new__(_Element)
+    element.index, element.result = view_of(index), view_of(result)
+    if not (store.set_min(element.index, 0, 0) and store.set_max(element.index, len(items) - 1, 0)):
+        return
+    element.items = ints_of(items)
+    element.positions = counting(len(items))
+    element.positions.sort_by(element.items.at)
+    element.starts = IntArray()
+    element.supports = IntArray()
+    previous: i64 = -INFINITE
+    place: i32
+    for place in range(element.items.size):
+        value: i64 = element.items.at[element.positions.at[place]]
+        if value != previous:
+            store.remove_range(element.result, previous + 1, value - 1)
+            element.starts.push(place)
+            element.supports.push(place)
+            previous = value
+    store.set_max(element.result, previous, 0)
+    element.starts.push(element.items.size)
+    groups: i32 = element.supports.size
+    element.live = filled((groups + 63) >> 6, -1)
+    element.live.at[(groups - 1) >> 6] = ~cast(u64, 0) >> (-groups & 63)
+    store.add(element, LINEAR, element.index.side >> 1 != element.result.side >> 1)
+    store.subscribe(element, element.index, ON_DOMAIN)
+    store.subscribe(element, element.result, ON_DOMAIN)
+
+
+def _post_variable_element(store: Store, index: Any, items: Any, result: Any) -> None:
+    element: _VariableElement = _VariableElement.__new__(_VariableElement)
+    element.index, element.result = view_of(index), view_of(result)
+    element.items = views_of(items)
+    if not (store.set_min(element.index, 0, 0) and store.set_max(element.index, len(items) - 1, 0)):
+        return
+    store.add(element, LINEAR, False)
+    store.subscribe(element, element.index, ON_DOMAIN)
+    store.subscribe(element, element.result, ON_DOMAIN)
+    position: i32
+    for position in range(element.items.size):
+        if store.contains(element.index, position):
+            store.subscribe_tagged(element, element.items.at[position], ON_DOMAIN, position)
+
+
+ELEMENT = ConstraintKind("element", (Arg.VAR, Arg.INTS, Arg.VAR), _post_element, basic.element)
+VAR_ELEMENT = ConstraintKind(
+    "var_element", (Arg.VAR, Arg.VARS, Arg.VAR), _post_variable_element, basic.element
+)

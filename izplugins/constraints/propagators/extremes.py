@@ -1,0 +1,136 @@
+"""Maximum, minimum and absolute value, on bounds."""
+
+from typing import Any
+
+import cython
+from cython import bint
+from cython.cimports.izcore.compiled import (
+    INFINITE,
+    LINEAR,
+    ON_BOUNDS,
+    QUICK,
+    Explanation,
+    Propagator,
+    Store,
+    View,
+    ViewArray,
+    i32,
+    i64,
+    minus,
+    view_of,
+    views_of,
+)
+
+from izcore import Arg, ConstraintKind
+from izplugins.constraints.checks import basic
+
+# The data of an inference is 4 * item + rule.
+_RESULT_MIN = cython.declare(i32, 0)
+_RESULT_MAX = cython.declare(i32, 1)
+_ITEM_MAX = cython.declare(i32, 2)
+_ONLY_ITEM = cython.declare(i32, 3)
+
+
+@cython.final
+@cython.cclass
+class _Maximum(Propagator):
+    xs: ViewArray
+    result: View
+    is_unshared: bint  # no variable is in it twice
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        low: i64 = -INFINITE
+        high: i64 = -INFINITE
+        second_high: i64 = -INFINITE
+        with_low: i32 = 0
+        with_high: i32 = 0
+        cap: i64 = store.max(self.result)
+        i: i32
+        for i in range(self.xs.size):
+            x: View = self.xs.at[i]
+            if not store.set_max(x, cap, 4 * i + _ITEM_MAX):
+                return False
+            if store.min(x) > low:
+                low, with_low = store.min(x), i
+            if store.max(x) > high:
+                second_high, high, with_high = high, store.max(x), i
+            else:
+                second_high = max(second_high, store.max(x))
+        if not store.set_min(self.result, low, 4 * with_low + _RESULT_MIN):
+            return False
+        if not store.set_max(self.result, high, _RESULT_MAX):
+            return False
+        floor: i64 = store.min(self.result)
+        only: View = self.xs.at[with_high]
+        if second_high < floor and not store.set_min(only, floor, 4 * with_high + _ONLY_ITEM):
+            return False
+        if store.max(self.result) < high or store.min(only) > floor:  # a bound fell in a hole
+            store.schedule(self.number)
+        elif self.is_unshared and low == store.max(self.result):
+            store.retire(self)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        rule: i32 = why.data & 3
+        item: View = self.xs.at[why.data >> 2]
+        if rule == _RESULT_MIN:
+            return why.add_at_least(item, why.needed_min(self.result))
+        if rule == _ITEM_MAX:
+            return why.add_at_most(self.result, why.needed_max(item))
+        i: i32
+        if rule == _RESULT_MAX:
+            for i in range(self.xs.size):
+                why.add_at_most(self.xs.at[i], why.needed_max(self.result))
+            return 0
+        floor: i64 = why.needed_min(item)
+        for i in range(self.xs.size):
+            if i != why.data >> 2:
+                floor = max(floor, why.max(self.xs.at[i]) + 1)
+        for i in range(self.xs.size):
+            if i != why.data >> 2:
+                why.add_at_most(self.xs.at[i], floor - 1)
+        return why.add_at_least(self.result, floor)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _start(store: Store, xs: ViewArray, result: View) -> i32:
+    if not xs.size:
+        return store.fail(0)
+    maximum: _Maximum = _Maximum.__new__(_Maximum)
+    maximum.xs = xs
+    maximum.result = result
+    variables = [xs.at[i].side >> 1 for i in range(xs.size) if xs.at[i].side > 1]
+    maximum.is_unshared = len({*variables, result.side >> 1}) > len(variables)
+    store.add(maximum, QUICK if xs.size <= 3 else LINEAR, maximum.is_unshared)
+    for i in range(xs.size):
+        store.subscribe(maximum, xs.at[i], ON_BOUNDS)
+    return store.subscribe(maximum, result, ON_BOUNDS)
+
+
+def _post_maximum(store: Store, xs: Any, result: Any) -> None:
+    _start(store, views_of(xs), view_of(result))
+
+
+def _post_minimum(store: Store, xs: Any, result: Any) -> None:
+    views: ViewArray = views_of(xs)
+    i: i32
+    for i in range(views.size):
+        views.at[i] = minus(views.at[i])
+    _start(store, views, minus(view_of(result)))
+
+
+def _post_abs(store: Store, x: Any, result: Any) -> None:
+    views: ViewArray = views_of((x,))
+    views.push(minus(views.at[0]))
+    store.set_min(view_of(result), 0, 0)
+    _start(store, views, view_of(result))
+
+
+MAXIMUM = ConstraintKind("maximum", (Arg.VARS, Arg.VAR), _post_maximum, basic.maximum)
+MINIMUM = ConstraintKind("minimum", (Arg.VARS, Arg.VAR), _post_minimum, basic.minimum)
+ABS = ConstraintKind("abs", (Arg.VAR, Arg.VAR), _post_abs, basic.absolute)

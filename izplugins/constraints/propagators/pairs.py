@@ -1,0 +1,233 @@
+"""Comparisons of two views, each under a condition that may be always true."""
+
+import cython
+from cython import bint
+from cython.cimports.izcore.compiled import (
+    AT_LEAST,
+    HANDLED,
+    ON_DOMAIN,
+    ON_FIXED,
+    ON_MAX,
+    ON_MIN,
+    QUICK,
+    Atom,
+    Explanation,
+    Propagator,
+    Store,
+    View,
+    i32,
+    i64,
+    lowest_bit,
+    negation,
+    u64,
+)
+
+# Inner values are compared only in domains up to this size; bounds always are.
+_MOST_VALUES = cython.declare(i64, 4096)
+# The data of an inference: what was narrowed.
+_X = cython.declare(i32, 0)
+_Y = cython.declare(i32, 1)
+_CONDITION = cython.declare(i32, 2)
+
+
+@cython.cclass
+class _Pair(Propagator):
+    x: View
+    y: View
+    condition: Atom
+
+
+@cython.final
+@cython.cclass
+class _Ordered(_Pair):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        return self.propagate(store)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        low: i64 = store.min(self.x)
+        high: i64 = store.max(self.y)
+        if low > high:
+            return store.enforce(negation(self.condition), _CONDITION) and store.retire(self)
+        if store.is_true(self.condition):
+            return store.set_min(self.y, low, _Y) and store.set_max(self.x, high, _X)
+        return not store.is_false(self.condition) or store.retire(self)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        if why.data == _CONDITION:
+            return _explain_gap(why, self.y, self.x)
+        why.add(self.condition)
+        if why.data == _Y:
+            return why.add_at_least(self.x, why.needed_min(self.y))
+        return why.add_at_most(self.y, why.needed_max(self.x))
+
+
+@cython.final
+@cython.cclass
+class _Same(_Pair):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        if store.is_true(self.condition):
+            return narrow_to(store, self.x, self.y, _X) and narrow_to(store, self.y, self.x, _Y)
+        if store.is_false(self.condition):
+            return store.retire(self)
+        if are_disjoint(store, self.x, self.y):
+            return store.enforce(negation(self.condition), _CONDITION) and store.retire(self)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        if why.data == _CONDITION:
+            return explain_disjoint(why, self.x, self.y)
+        why.add(self.condition)
+        if why.data == _X:
+            return explain_narrowing(why, self.x, self.y)
+        return explain_narrowing(why, self.y, self.x)
+
+
+@cython.final
+@cython.cclass
+class _Apart(_Pair):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        if self.condition.side:
+            return self.propagate(store)
+        if tag == _X:
+            return store.remove(self.y, store.min(self.x), _Y)
+        return store.remove(self.x, store.min(self.y), _X)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        if store.is_true(self.condition):
+            if store.is_fixed(self.x):
+                return store.remove(self.y, store.min(self.x), _Y)
+            return not store.is_fixed(self.y) or store.remove(self.x, store.min(self.y), _X)
+        if (
+            store.is_fixed(self.x)
+            and store.is_fixed(self.y)
+            and store.min(self.x) == store.min(self.y)
+        ):
+            return store.enforce(negation(self.condition), _CONDITION)
+        return HANDLED
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        if why.data != _X:
+            why.add_value(self.x)
+        if why.data != _Y:
+            why.add_value(self.y)
+        return why.add(self.condition) if why.data != _CONDITION else 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _start(store: Store, pair: _Pair, x: View, y: View, condition: Atom) -> i32:
+    pair.x = x
+    pair.y = y
+    pair.condition = condition
+    store.add(pair, QUICK, False)
+    return store.subscribe_atom(pair, condition)
+
+
+def post_ordered(store: Store, x: View, y: View, condition: Atom) -> i32:
+    pair: _Pair = _Ordered.__new__(_Ordered)
+    _start(store, pair, x, y, condition)
+    store.subscribe_tagged(pair, x, ON_MIN, _X)
+    return store.subscribe_tagged(pair, y, ON_MAX, _Y)
+
+
+def post_same(store: Store, x: View, y: View, condition: Atom) -> i32:
+    pair: _Pair = _Same.__new__(_Same)
+    _start(store, pair, x, y, condition)
+    store.subscribe(pair, x, ON_DOMAIN)
+    return store.subscribe(pair, y, ON_DOMAIN)
+
+
+def post_apart(store: Store, x: View, y: View, condition: Atom) -> i32:
+    pair: _Pair = _Apart.__new__(_Apart)
+    _start(store, pair, x, y, condition)
+    store.subscribe_tagged(pair, x, ON_FIXED, _X)
+    return store.subscribe_tagged(pair, y, ON_FIXED, _Y)
+
+
+def narrow_to(store: Store, x: View, y: View, data: i64) -> bint:
+    if not (store.set_min(x, store.min(y), data) and store.set_max(x, store.max(y), data)):
+        return False
+    if (not store.has_holes(y) and y.scale == 1) or store.size(x) > _MOST_VALUES:
+        return True
+    first: i64 = store.min(x)
+    while first <= store.max(x):
+        extra: u64 = store.window(x, first) & ~store.window(y, first)
+        while extra:
+            if not store.remove(x, first + lowest_bit(extra), data):
+                return False
+            extra &= extra - 1
+        first = store.next_value(x, first + 63)
+    return True
+
+
+def explain_narrowing(why: Explanation, x: View, y: View) -> i32:
+    if why.atom.kind != AT_LEAST:
+        return why.add_different(y, why.needed_value(x))
+    if why.atom.side == x.side:
+        return why.add_at_least(y, why.needed_min(x))
+    return why.add_at_most(y, why.needed_max(x))
+
+
+def are_disjoint(store: Store, x: View, y: View) -> bint:
+    first: i64 = max(store.min(x), store.min(y))
+    last: i64 = min(store.max(x), store.max(y))
+    if first > last:
+        return True
+    if first == last:
+        return not (store.contains(x, first) and store.contains(y, first))
+    _step: i32
+    for _step in range(_MOST_VALUES >> 6):
+        if store.window(x, first) & store.window(y, first):
+            return False
+        first = max(store.next_value(x, first + 63), store.next_value(y, first + 63))
+        if first > last:
+            return True
+    return False
+
+
+def explain_disjoint(why: Explanation, x: View, y: View) -> i32:
+    if why.is_fixed(y) and not why.is_fixed(x):
+        x, y = y, x
+    if why.max(x) < why.min(y):
+        return _explain_gap(why, x, y)
+    if why.max(y) < why.min(x):
+        return _explain_gap(why, y, x)
+    if why.is_fixed(x):
+        why.add_value(x)
+        return why.add_different(y, why.min(x))
+    first: i64 = max(why.min(x), why.min(y))
+    last: i64 = min(why.max(x), why.max(y))
+    why.add_at_least(x if why.min(x) == first else y, first)
+    why.add_at_most(x if why.max(x) == last else y, last)
+    why.add_absent(x, first, last)
+    return why.add_absent(y, first, last)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _explain_gap(why: Explanation, below: View, above: View) -> i32:
+    """Split where one of the two bounds needs no reason, if there is such a place."""
+    split: i64 = why.max(below)
+    if why.root_max(below) < why.min(above):
+        split = why.root_max(below)
+    elif why.root_min(above) > split:
+        split = why.root_min(above) - 1
+    why.add_at_most(below, split)
+    return why.add_at_least(above, split + 1)

@@ -1,0 +1,364 @@
+"""Multiplication and powers on bounds, and division in terms of multiplication."""
+
+from typing import Any
+
+import cython
+from cython import bint, cast
+from cython.cimports.izcore.compiled import (
+    EQ,
+    INFINITE,
+    LIMIT,
+    LINEAR,
+    LT,
+    ON_BOUNDS,
+    QUICK,
+    Atom,
+    AtomArray,
+    Explanation,
+    Propagator,
+    Store,
+    View,
+    always,
+    at_least,
+    at_most,
+    ceil_div,
+    constant,
+    floor_div,
+    i32,
+    i64,
+    i128,
+    minus,
+    negation,
+    same_view,
+    view_of,
+)
+from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
+
+from izcore import Arg, ConstraintKind
+from izplugins.constraints.checks import basic
+
+# The data of an inference on a product of non-negative factors. For a factor, add 0 or 1.
+_PRODUCT_MIN = cython.declare(i32, 0)
+_PRODUCT_MAX = cython.declare(i32, 1)
+_FACTOR_MIN = cython.declare(i32, 2)
+_FACTOR_MAX = cython.declare(i32, 4)
+
+
+@cython.cclass
+class _Ternary(Propagator):
+    x: View
+    y: View
+    z: View
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        why.add_bounds(self.x)
+        why.add_bounds(self.y)
+        return why.add_bounds(self.z)
+
+
+@cython.final
+@cython.cclass
+class _NaturalProduct(_Ternary):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        x, y, z = self.x, self.y, self.z
+        if not (
+            store.set_min(z, _times(store.min(x), store.min(y)), _PRODUCT_MIN)
+            and store.set_max(z, _times(store.max(x), store.max(y)), _PRODUCT_MAX)
+        ):
+            return False
+        if store.max(x) == 0 or store.max(y) == 0:
+            return store.retire(self)
+        return _narrow_factor(store, x, y, z, 0) and _narrow_factor(store, y, x, z, 1)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        x, y, z = self.x, self.y, self.z
+        if why.data == _PRODUCT_MIN:
+            why.add_min(x)
+            return why.add_at_least(y, ceil_div(why.needed_min(z), max(why.min(x), 1)))
+        if why.data == _PRODUCT_MAX:
+            if why.max(y) == 0:
+                return why.add_max(y)
+            why.add_max(x)
+            return why.add_at_most(y, why.needed_max(z) // why.max(x)) if why.max(x) else 0
+        if why.data & 1:
+            x, y = y, x
+        if why.data < _FACTOR_MAX:
+            if why.needed_min(x) > 1:
+                why.add_max(y)
+            return why.add_at_least(z, _times(why.needed_min(x) - 1, why.max(y)) + 1)
+        why.add_min(y)
+        return why.add_at_most(z, _times(why.needed_max(x) + 1, why.min(y)) - 1)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _narrow_factor(store: Store, x: View, y: View, z: View, which: i32) -> bint:
+    if store.max(y) and _times(store.min(x), store.max(y)) < store.min(z):
+        if not store.set_min(x, ceil_div(store.min(z), store.max(y)), _FACTOR_MIN + which):
+            return False
+    if _times(store.max(x), store.min(y)) > store.max(z):
+        return store.set_max(x, store.max(z) // store.min(y), _FACTOR_MAX + which)
+    return True
+
+
+@cython.final
+@cython.cclass
+class _SignedProduct(_Ternary):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        x, y, z = self.x, self.y, self.z
+        a: i64 = _times(store.min(x), store.min(y))
+        b: i64 = _times(store.min(x), store.max(y))
+        c: i64 = _times(store.max(x), store.min(y))
+        d: i64 = _times(store.max(x), store.max(y))
+        return (
+            store.set_min(z, min(a, b, c, d), 0)
+            and store.set_max(z, max(a, b, c, d), 0)
+            and _narrow_signed_factor(store, x, y, z)
+            and _narrow_signed_factor(store, y, x, z)
+        )
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _narrow_signed_factor(store: Store, x: View, y: View, z: View) -> bint:
+    if store.min(z) > 0 or store.max(z) < 0:
+        if not store.remove(x, 0, 0):
+            return False
+    elif store.min(y) <= 0 <= store.max(y):
+        return True
+    low: i64 = INFINITE
+    high: i64 = -INFINITE
+    corner: i32
+    for corner in range(4):
+        divisor: i64 = (
+            store.min(y) if corner == 0 else store.max(y) if corner == 1 else 2 * corner - 5
+        )
+        if divisor and store.min(y) <= divisor <= store.max(y):
+            low = min(low, ceil_div(store.min(z), divisor), ceil_div(store.max(z), divisor))
+            high = max(high, floor_div(store.min(z), divisor), floor_div(store.max(z), divisor))
+    return store.set_min(x, low, 0) and store.set_max(x, high, 0)
+
+
+@cython.final
+@cython.cclass
+class _Power(_Ternary):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        x, y, z = self.x, self.y, self.z
+        if store.max(y) < 0 and not store.remove(x, 0, 0):
+            return False
+        reach: i64 = max(store.max(z), -store.min(z))
+        if store.is_fixed(x) and store.is_fixed(y):
+            result: i64 = _raised(store.min(x), store.min(y))
+            return store.set_min(z, result, 0) and store.set_max(z, result, 0)
+        if store.is_fixed(y) and store.min(y) > 0:
+            return _narrow_power(store, x, store.min(y), z)
+        largest: i64 = max(store.max(x), -store.min(x), 1)
+        smallest: i64 = max(store.min(x), -store.max(x), 0)
+        top: i64 = _raised(largest, max(store.max(y), 0))
+        bottom: i64 = -top if store.min(x) < 0 else 0
+        if store.min(x) > 0 and store.min(y) >= 0:
+            bottom = _raised(smallest, store.min(y))
+        if not (store.set_max(z, top, 0) and store.set_min(z, bottom, 0)):
+            return False
+        if smallest > 1:
+            most: i64 = -1
+            while _raised(smallest, most + 1) <= reach:
+                most += 1
+            least: i64 = 0
+            while _raised(largest, least) < max(store.min(z), -store.max(z)):
+                least += 1
+            if not store.set_max(y, most, 0):
+                return False
+            if (store.min(z) > 0 or store.max(z) < 0) and not store.set_min(y, least, 0):
+                return False
+        if store.min(y) > 0:
+            root: i64 = _root(reach, store.min(y))
+            return store.set_max(x, root, 0) and store.set_min(x, -root, 0)
+        return True
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _narrow_power(store: Store, x: View, exponent: i64, z: View) -> bint:
+    low: i64 = store.min(x)
+    high: i64 = store.max(x)
+    if not exponent & 1:
+        if high <= 0:
+            x = minus(x)
+        low, high = max(low, -high, 0), max(high, -low)
+    if not (
+        store.set_min(z, _raised(low, exponent), 0) and store.set_max(z, _raised(high, exponent), 0)
+    ):
+        return False
+    low, high = store.min(z), store.max(z)
+    low = _root(low - 1, exponent) + 1 if low > 0 else -_root(-low, exponent)
+    high = _root(high, exponent) if high >= 0 else -_root(-high - 1, exponent) - 1
+    if not store.set_max(x, high, 0):
+        return False
+    if exponent & 1 or store.min(x) > -low:
+        return store.set_min(x, low, 0)
+    return store.set_min(x, -high, 0) and (store.max(x) >= low or store.set_max(x, -low, 0))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _times(a: i64, b: i64) -> i64:
+    """The product, held just outside the range of values."""
+    product: i128 = cast(i128, a) * b
+    return LIMIT + 1 if product > LIMIT else -LIMIT - 1 if product < -LIMIT else cast(i64, product)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _raised(base: i64, exponent: i64) -> i64:
+    if -1 <= base <= 1:
+        return 1 if exponent == 0 else base if exponent & 1 else base * base
+    result: i64 = exponent >= 0
+    _step: i64
+    for _step in range(min(exponent, 64 + (exponent & 1))):
+        result = _times(result, base)
+    return result
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _root(value: i64, exponent: i64) -> i64:
+    """The greatest number whose power is at most this non-negative value."""
+    low: i64 = 0
+    high: i64 = value if exponent == 1 else min(value, cast(i64, 1) << 31)
+    while low < high:
+        middle: i64 = high - (high - low) // 2
+        if _raised(middle, exponent) <= value:
+            low = middle
+        else:
+            high = middle - 1
+    return low
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _start(store: Store, propagator: _Ternary, x: View, y: View, z: View, priority: i32) -> i32:
+    propagator.x, propagator.y, propagator.z = x, y, z
+    store.add(propagator, priority, False)
+    store.subscribe(propagator, x, ON_BOUNDS)
+    store.subscribe(propagator, y, ON_BOUNDS)
+    return store.subscribe(propagator, z, ON_BOUNDS)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _multiply(store: Store, x: View, y: View, z: View) -> i32:
+    if store.is_fixed(y):
+        x, y = y, x
+    if store.is_fixed(x) and abs(cast(cython.double, store.min(x))) * y.scale < LIMIT:
+        form: Form = make_form(store)
+        form.add(store.min(x), y)
+        form.add(-1, z)
+        return form.post(EQ, 0, always())
+    if same_view(x, y):
+        return _start(store, _Power(), x, constant(2), z, LINEAR)
+    if store.max(x) <= 0:
+        x, z = minus(x), minus(z)
+    if store.max(y) <= 0:
+        y, z = minus(y), minus(z)
+    if store.min(x) < 0 or store.min(y) < 0:
+        return _start(store, _SignedProduct(), x, y, z, QUICK)
+    if not store.set_min(z, 0, 0):
+        return 0
+    if store.max(x) > 1 or store.max(y) > 1:
+        return _start(store, _NaturalProduct.__new__(_NaturalProduct), x, y, z, QUICK)
+    store.set_max(z, 1, 0)
+    store.add_implication(at_least(z, 1), at_least(x, 1))
+    store.add_implication(at_least(z, 1), at_least(y, 1))
+    clause: AtomArray = AtomArray()
+    clause.push(at_most(x, 0))
+    clause.push(at_most(y, 0))
+    clause.push(at_least(z, 1))
+    return store.add_clause(clause)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _post_less(store: Store, x: View, y: View, condition: Atom) -> i32:
+    form: Form = make_form(store)
+    form.add(1, x)
+    form.add(-1, y)
+    return form.post(LT, 0, condition)
+
+
+@cython.cfunc
+def _divide(store: Store, x: View, y: View, result: View, floors: bint, is_quotient: bint) -> None:
+    """x = quotient * y + remainder."""
+    if not store.remove(y, 0, 0):
+        return
+    x_reach: i64 = max(store.max(x), -store.min(x))
+    y_reach: i64 = max(store.max(y), -store.min(y))
+    quotient: View = result if is_quotient else store.new_variable(-x_reach, x_reach)
+    remainder: View = store.new_variable(1 - y_reach, y_reach - 1) if is_quotient else result
+    positive: Atom = at_least(y, 1)
+    store.add_implication(positive if floors else at_least(x, 0), at_least(remainder, 0))
+    store.add_implication(negation(positive) if floors else at_most(x, 0), at_most(remainder, 0))
+    _post_less(store, remainder, y, positive)
+    _post_less(store, y, remainder, negation(positive))
+    if not floors:
+        _post_less(store, minus(y), remainder, positive)
+        _post_less(store, remainder, minus(y), negation(positive))
+    is_natural: bint = store.min(x) >= 0 and store.min(y) > 0
+    store.set_min(quotient, 0 if is_natural else -x_reach, 0)
+    store.set_max(quotient, x_reach, 0)
+    form: Form = make_form(store)
+    form.add(-1, x)
+    form.add(1, remainder)
+    if store.is_fixed(y):
+        form.add(store.min(y), quotient)
+    else:
+        reach: i64 = x_reach + (y_reach - 1) * (floors and not is_natural)
+        product: View = store.new_variable(-reach, reach)
+        _multiply(store, quotient, y, product)
+        form.add(1, product)
+    form.post(EQ, 0, always())
+
+
+def _post_times(store: Store, x: Any, y: Any, z: Any) -> None:
+    _multiply(store, view_of(x), view_of(y), view_of(z))
+
+
+def _post_power(store: Store, x: Any, y: Any, z: Any) -> None:
+    _start(store, _Power(), view_of(x), view_of(y), view_of(z), LINEAR)
+
+
+def _post_div(store: Store, x: Any, y: Any, z: Any) -> None:
+    _divide(store, view_of(x), view_of(y), view_of(z), False, True)
+
+
+def _post_mod(store: Store, x: Any, y: Any, z: Any) -> None:
+    _divide(store, view_of(x), view_of(y), view_of(z), False, False)
+
+
+def _post_floor_div(store: Store, x: Any, y: Any, z: Any) -> None:
+    _divide(store, view_of(x), view_of(y), view_of(z), True, True)
+
+
+def _post_floor_mod(store: Store, x: Any, y: Any, z: Any) -> None:
+    _divide(store, view_of(x), view_of(y), view_of(z), True, False)
+
+
+_THREE = (Arg.VAR,) * 3
+TIMES = ConstraintKind("times", _THREE, _post_times, basic.times)
+POW = ConstraintKind("pow", _THREE, _post_power, basic.power)
+DIV = ConstraintKind("div", _THREE, _post_div, basic.div)
+MOD = ConstraintKind("mod", _THREE, _post_mod, basic.mod)
+FLOOR_DIV = ConstraintKind("floor_div", _THREE, _post_floor_div, basic.floor_div)
+FLOOR_MOD = ConstraintKind("floor_mod", _THREE, _post_floor_mod, basic.floor_mod)

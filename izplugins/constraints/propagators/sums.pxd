@@ -1,0 +1,26 @@
+cimport cython
+
+from izcore.compiled cimport Atom, Explanation, Propagator, Store, i32, i64, i128
+
+# weight * side, with weight > 0.
+cdef struct Term:
+    i64 weight
+    i64 span  # weight times the width of the domain when posted
+    i32 side
+
+
+# condition -> the sum of the terms, widest first, compares with the bound.
+cdef class Sum(Propagator):
+    cdef Term* terms
+    cdef i32 size
+    cdef i128 bound
+    cdef Atom condition
+    cdef bint is_conditional
+
+    cdef i32 start(self, Store store, i32 priority, bint idempotent, i32 events, bint tagged) except -1
+    cdef i32 explain(self, Explanation why) except? -1
+
+
+cdef i32 post_at_most(Store store, Term* terms, i32 size, i128 bound, Atom condition) except -1
+cdef i32 post_equal(Store store, Term* terms, i32 size, i128 bound, Atom condition) except -1
+cdef i32 post_different(Store store, Term* terms, i32 size, i128 bound, Atom condition) except -1

@@ -1,0 +1,362 @@
+"""Propagators for weighted sums of three or more terms, or with awkward weights."""
+
+import cython
+from cython import address, bint, cast, pointer, sizeof
+from cython.cimports.izcore.compiled import (
+    HANDLED,
+    LIMIT,
+    LINEAR,
+    ON_BOUNDS,
+    ON_FIXED,
+    ON_MIN,
+    QUICK,
+    SCHEDULE,
+    Atom,
+    Explanation,
+    Propagator,
+    Store,
+    View,
+    i32,
+    i64,
+    i128,
+    make_view,
+    negation,
+)
+from cython.cimports.izcore.engine.types import reallocate
+from cython.cimports.izplugins.constraints.propagators.sums import Term
+from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.string import memcpy
+
+# Up to this many terms, adding them up again is quicker than keeping the sum on the trail.
+_SHORT = cython.declare(i32, 6)
+# The data of an inference is twice the term that was pruned, or this for the condition;
+# plus 1 if the sum would have been too low.
+_CONDITION = cython.declare(i32, -2)
+
+
+class Sum(Propagator):
+    def __dealloc__(self) -> None:
+        free(self.terms)
+
+    def start(
+        self, store: Store, priority: i32, idempotent: bint, events: i32, tagged: bint
+    ) -> i32:
+        self.is_conditional = not store.is_true(self.condition)
+        i: i32
+        for i in range(self.size):  # changing the condition would then change a term
+            idempotent &= self.terms[i].side >> 1 != self.condition.side >> 1
+        store.add(self, priority, idempotent)
+        for i in range(self.size):
+            store.subscribe_tagged(self, _view(self.terms[i].side), events, i if tagged else -1)
+        if self.is_conditional:
+            store.subscribe_atom(self, self.condition)
+        return 0
+
+    def explain(self, why: Explanation) -> i32:
+        """Lower bounds, as weak as will do, that would put the sum over the bound."""
+        flip: i32 = why.data & 1
+        pruned: i32 = why.data >> 1
+        spare: i128 = (self.bound if flip else -self.bound) - 1
+        term: pointer[Term]
+        i: i32
+        for i in range(self.size):
+            term = address(self.terms[i])
+            low: i64 = (
+                1 - why.atom.value if i == pruned else why.lower_at(term.side ^ flip, why.time)
+            )
+            spare += cast(i128, term.weight) * low
+        if pruned >= 0 and self.is_conditional:
+            why.add(self.condition)
+        last: i64 = 0
+        for i in range(self.size - 1, -1, -1):
+            term = address(self.terms[i])
+            x: View = _view(term.side ^ flip)
+            if i == pruned or why.domains.variables[x.side >> 1].last_event < why.root:
+                continue
+            low = why.min(x)
+            gained: i128 = cast(i128, term.weight) * (low - why.root_min(x))
+            if gained <= spare:
+                spare -= gained
+            else:
+                why.add_at_least(x, low)
+                last = term.weight
+        if last and spare >= last:
+            why.atoms.at[why.atoms.size - 1].value -= spare // last
+        return 0
+
+
+@cython.final
+@cython.cclass
+class _ShortAtMost(Sum):
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        if self.is_conditional and store.is_false(self.condition):
+            return store.retire(self)
+        slack: i64 = self.bound
+        highest: i64 = 0
+        i: i32
+        for i in range(self.size):
+            slack -= self.terms[i].weight * store.lower[self.terms[i].side]
+            highest -= self.terms[i].weight * store.lower[self.terms[i].side ^ 1]
+        if slack < 0:
+            return store.enforce(negation(self.condition), _CONDITION) and store.retire(self)
+        if highest <= cast(i64, self.bound):
+            return store.retire(self)
+        if not self.is_conditional or store.is_true(self.condition):
+            _cut(self, store, 0, slack)
+        return True
+
+
+@cython.final
+@cython.cclass
+class _LongAtMost(Sum):
+    """Keeps the slack on the trail, and runs only when some term could exceed it."""
+
+    slack: i64
+    widest: i64  # no term is wider now
+    first_free: i64
+    is_counting: bint
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        if not self.is_counting:
+            return HANDLED
+        store.assign(address(self.slack), self.slack - self.terms[tag].weight * step)
+        if self.slack >= self.widest:
+            return HANDLED
+        if self.slack >= 0 and self.is_conditional and not store.is_true(self.condition):
+            return HANDLED
+        return SCHEDULE
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        i: i32
+        if not self.is_counting:  # only now has every earlier change been noticed
+            self.is_counting = True
+            self.slack = self.bound
+            self.widest = self.terms[0].span
+            for i in range(self.size):
+                self.slack -= self.terms[i].weight * store.lower[self.terms[i].side]
+        slack: i64 = self.slack
+        if slack < 0:
+            return store.enforce(negation(self.condition), _CONDITION) and store.retire(self)
+        if self.is_conditional and not store.is_true(self.condition):
+            return not store.is_false(self.condition) or store.retire(self)
+        widest: i64 = 0
+        first_free: i32 = self.first_free
+        for i in range(first_free, self.size):
+            term: pointer[Term] = address(self.terms[i])
+            if term.span <= slack:
+                widest = max(widest, term.span)
+                break
+            low: i64 = store.lower[term.side]
+            width: i64 = (-store.lower[term.side ^ 1] - low) * term.weight
+            if width > slack:
+                room: i64 = 0 if slack < term.weight else slack // term.weight
+                store.raise_side(term.side ^ 1, -low - room, 2 * i)
+                width = room * term.weight
+            widest = max(widest, width)
+            first_free += widest == 0
+        if widest != self.widest:
+            store.assign(address(self.widest), widest)
+        if first_free > self.first_free + 8:
+            store.assign(address(self.first_free), first_free)
+        return True
+
+
+@cython.final
+@cython.cclass
+class _WideAtMost(Sum):
+    """For sums that may pass 64 bits."""
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        slack: i128 = self.bound
+        i: i32
+        for i in range(self.size):
+            slack -= cast(i128, self.terms[i].weight) * store.lower[self.terms[i].side]
+        if slack < 0:
+            return store.enforce(negation(self.condition), _CONDITION)
+        if store.is_true(self.condition):
+            for i in range(self.size):
+                x: View = _view(self.terms[i].side)
+                high: i128 = store.min(x) + slack // self.terms[i].weight
+                if high < store.max(x):
+                    store.set_max(x, high, 2 * i)
+        return True
+
+
+@cython.final
+@cython.cclass
+class _ShortEqual(Sum):
+    """Both directions at once."""
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        if self.is_conditional and store.is_false(self.condition):
+            return store.retire(self)
+        slack: i64 = self.bound
+        surplus: i64 = -slack
+        i: i32
+        for i in range(self.size):
+            slack -= self.terms[i].weight * store.lower[self.terms[i].side]
+            surplus -= self.terms[i].weight * store.lower[self.terms[i].side ^ 1]
+        is_enforced: bint = not self.is_conditional or store.is_true(self.condition)
+        is_first: bint = True
+        while slack >= 0 and surplus >= 0:
+            if not is_enforced:
+                return True
+            lost: i64 = _cut(self, store, 0, slack)
+            if lost == 0 and not is_first:
+                return True
+            surplus -= lost
+            if surplus < 0:
+                break
+            lost = _cut(self, store, 1, surplus)
+            if lost == 0:
+                return True
+            slack -= lost
+            if not is_first:  # it may creep for ever, so let the queue look at the limits
+                store.schedule(self.number)
+                return True
+            is_first = False
+        data: i32 = _CONDITION + (slack >= 0)
+        return store.enforce(negation(self.condition), data) and store.retire(self)
+
+
+@cython.final
+@cython.cclass
+class _Different(Sum):
+    """The data of an inference is the term itself."""
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        if self.is_conditional and store.is_false(self.condition):
+            return store.retire(self)
+        rest: i128 = self.bound
+        free_term: i32 = _CONDITION
+        i: i32
+        for i in range(self.size):
+            side: i32 = self.terms[i].side
+            if store.is_fixed(_view(side)):
+                rest -= cast(i128, self.terms[i].weight) * store.lower[side]
+            elif free_term == _CONDITION:
+                free_term = i
+            else:
+                return True
+        if free_term == _CONDITION:
+            return rest != 0 or store.enforce(negation(self.condition), _CONDITION)
+        weight: i64 = self.terms[free_term].weight
+        if weight != 1:
+            if rest % weight:
+                return store.retire(self)
+            rest //= weight
+        if not -LIMIT <= rest <= LIMIT:
+            return store.retire(self)
+        if self.is_conditional and not store.is_true(self.condition):
+            return True
+        return store.remove(_view(self.terms[free_term].side), rest, free_term) and store.retire(
+            self
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        i: i32
+        for i in range(self.size):
+            if i != why.data:
+                why.add_value(_view(self.terms[i].side))
+        return why.add(self.condition) if why.data != _CONDITION else 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _view(side: i32) -> View:
+    return make_view(side, 1, 0)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _cut(total: Sum, store: Store, flip: i32, slack: i64) -> i64:
+    """Let no term rise by more than the slack. Returns how much the highest sum lost."""
+    lost: i64 = 0
+    i: i32
+    for i in range(total.size):
+        side: i32 = total.terms[i].side ^ flip
+        weight: i64 = total.terms[i].weight
+        low: i64 = store.lower[side]
+        high: i64 = -store.lower[side ^ 1]
+        if (high - low) * weight > slack:
+            room: i64 = slack if weight == 1 else slack // weight
+            store.raise_side(side ^ 1, -low - room, 2 * i + flip)
+            lost += (high + store.lower[side ^ 1]) * weight
+    return lost
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _fill(total: Sum, terms: pointer[Term], size: i32, bound: i128, condition: Atom) -> i32:
+    total.terms = cast(pointer[Term], reallocate(cython.NULL, size, sizeof(Term)))
+    memcpy(total.terms, terms, size * sizeof(Term))
+    total.size = size
+    total.bound = bound
+    total.condition = condition
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _fits_64_bits(store: Store, terms: pointer[Term], size: i32, bound: i128) -> bint:
+    reach: i128 = max(bound, -bound)
+    i: i32
+    for i in range(size):
+        x: View = _view(terms[i].side)
+        reach += cast(i128, terms[i].weight) * max(store.max(x), -store.min(x))
+    return reach < LIMIT
+
+
+def post_at_most(
+    store: Store, terms: pointer[Term], size: i32, bound: i128, condition: Atom
+) -> i32:
+    total: Sum
+    is_long: bint = False
+    if not _fits_64_bits(store, terms, size, bound):
+        total = _WideAtMost.__new__(_WideAtMost)
+    elif size <= _SHORT:
+        total = _ShortAtMost.__new__(_ShortAtMost)
+    else:
+        total = _LongAtMost.__new__(_LongAtMost)
+        is_long = True
+    _fill(total, terms, size, bound, condition)
+    return total.start(store, QUICK if size <= _SHORT else LINEAR, True, ON_MIN, is_long)
+
+
+def post_equal(store: Store, terms: pointer[Term], size: i32, bound: i128, condition: Atom) -> i32:
+    if size <= _SHORT and _fits_64_bits(store, terms, size, bound):
+        total: Sum = _ShortEqual.__new__(_ShortEqual)
+        _fill(total, terms, size, bound, condition)
+        return total.start(store, QUICK, True, ON_BOUNDS, False)
+    post_at_most(store, terms, size, bound, condition)
+    i: i32
+    for i in range(size):
+        terms[i].side ^= 1
+    post_at_most(store, terms, size, -bound, condition)
+    for i in range(size):
+        terms[i].side ^= 1
+    return 0
+
+
+def post_different(
+    store: Store, terms: pointer[Term], size: i32, bound: i128, condition: Atom
+) -> i32:
+    total: Sum = _Different.__new__(_Different)
+    _fill(total, terms, size, bound, condition)
+    return total.start(store, QUICK, False, ON_FIXED, False)

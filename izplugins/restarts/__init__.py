@@ -1,0 +1,1 @@
+"""When to restart. Every scale counts fails."""

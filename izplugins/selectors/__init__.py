@@ -1,0 +1,1 @@
+"""How to divide the chosen variable's domain."""
