@@ -1,0 +1,1 @@
+"""The `iz` command and its subcommands."""

@@ -1,0 +1,59 @@
+"""`iz`: a group whose subcommands are the plugins of `izcore.commands`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import izcore
+
+
+class BadInput(click.ClickException):
+    """One line on standard error, and exit status 2."""
+
+    exit_code = 2
+
+
+class _PluginGroup(click.Group):
+    """Imports only the subcommand that is run, and reports an `IzError` as bad input."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted({entry.name for entry in izcore.Registry().entries("command")})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        try:
+            command = izcore.Registry().load("command", cmd_name)
+        except izcore.PluginError as error:
+            return _broken(cmd_name, str(error))
+        if not isinstance(command, click.Command):
+            return _broken(cmd_name, f"the command {cmd_name!r} is not a click command")
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except izcore.IzError as error:
+            raise BadInput(str(error)) from error
+
+
+def _broken(name: str, cause: str) -> click.Command:
+    """A stand-in that fails when it is run, so that `iz --help` still lists the others."""
+
+    def fail(arguments: tuple[str, ...]) -> None:
+        raise BadInput(cause)
+
+    return click.Command(
+        name,
+        callback=fail,
+        params=[click.Argument(["arguments"], nargs=-1)],
+        short_help="(broken: run it to see why)",
+        add_help_option=False,
+        context_settings={"ignore_unknown_options": True},
+    )
+
+
+@click.group("iz", cls=_PluginGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(izcore.__version__, message="izcore %(version)s")
+def main() -> None:
+    """A constraint solver in which every search decision is a plugin."""
