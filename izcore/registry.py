@@ -6,13 +6,10 @@ import functools
 import re
 import sys
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from izcore.errors import PluginError, StrategyError
 from izcore.parameters import instantiate, split_strategy
-
-if TYPE_CHECKING:
-    from importlib_metadata import Distribution
 
 #: The kinds of plugin. Each has the entry-point group "izcore.<kind>s".
 KINDS = (
@@ -33,7 +30,7 @@ _KIND_OF_SECTION = {f"[izcore.{kind}s]": kind for kind in KINDS}
 class PluginEntry:
     """A named plugin, not imported until it is loaded."""
 
-    def __init__(self, kind: str, name: str, target: object, source: Distribution | None) -> None:
+    def __init__(self, kind: str, name: str, target: object, source: Any) -> None:
         self.kind = kind
         self.name = name
         self._target = target

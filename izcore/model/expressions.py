@@ -537,7 +537,7 @@ def _linear(left: Expr, left_sign: i32, other: Any, right_sign: i32) -> Any:
         left, right, left_sign, right_sign = right, left, right_sign, left_sign
     result: Sum
     if isinstance(left, Sum):
-        result = _affine(left, left_sign, 0)
+        result = cast(Sum, _affine(left, left_sign, 0))
         if result.length != len(result.terms):
             result.coefficients = result.coefficients[: result.length]
             result.terms = result.terms[: result.length]
@@ -545,7 +545,7 @@ def _linear(left: Expr, left_sign: i32, other: Any, right_sign: i32) -> Any:
         result = _make_sum([left_sign], [left], 1, 0)
         _nest(result, left)
     if isinstance(right, Sum):
-        addend: Sum = _affine(right, right_sign, 0)
+        addend: Sum = cast(Sum, _affine(right, right_sign, 0))
         result.coefficients += addend.coefficients[: addend.length]
         result.terms += addend.terms[: addend.length]
         result.length += addend.length

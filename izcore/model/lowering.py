@@ -200,7 +200,7 @@ class Lowering:
                 op = _OPS[comparison.op]
                 self.post_kind("linear_reif", (coefficients, variables, op, bound, result))
         else:
-            junction: Junction = operand
+            junction: Junction = cast(Junction, operand)
             result = _new_literal(self)
             # A conjunction is false exactly when one of its operands is.
             operands = _signed_operands(junction, junction.is_conjunction)

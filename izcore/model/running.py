@@ -29,7 +29,7 @@ class Run:
     solver: object
     state: State
     loop: Loop
-    given: object
+    given: Any
     objective: object
     sense: i32  # 1 to minimise, -1 to maximise
     options: dict[str, Any]

@@ -175,7 +175,7 @@ class Solver:
         if _is_parallel(options):
             found: Solutions = self._runner().solutions(self, variables, options)
             return found
-        return Solutions(Run(self, self._state, variables, None, 0, options))
+        return Solutions(Run(self, self._state, variables, None, 0, dict(options)))
 
     def cancel(self) -> None:
         """Stop the running search, or `add`, from any thread. With none, it does nothing."""

@@ -321,7 +321,7 @@ def _selector_hook(selector: Plugin, hook: i32) -> object:
 
 
 @cython.cfunc
-def _through_wrappers(binder: Binder, hook: i32, inner: object) -> Caller:
+def _through_wrappers(binder: Binder, hook: i32, inner: Any) -> Caller:
     from izcore.search.inspection import through_pluggy
 
     function = through_pluggy(hook, inner, binder.wrappers.get(hook, []))

@@ -153,7 +153,7 @@ class NoGoodSet:
 
     def __iter__(self) -> Iterator[NoGood]:
         self.require_open()
-        shown = []
+        shown: list[NoGood] = []
         atoms: AtomArray = AtomArray()
         while len(shown) < self.pool.kept.size:
             clause: pointer[Clause] = self.pool.at(len(shown))
