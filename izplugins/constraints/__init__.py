@@ -15,8 +15,11 @@ from izplugins.constraints._basic import (
     trunc_mod,
     xor,
 )
+from izplugins.constraints._python import PythonPropagator, Wake
 
 __all__ = [
+    "PythonPropagator",
+    "Wake",
     "all_different",
     "all_of",
     "any_of",
