@@ -1,0 +1,47 @@
+"""What the observers that write a search to a file have in common."""
+
+import gzip
+import os
+import sys
+from typing import NoReturn, TextIO
+
+from izcore import IzError, Search, UsageError, Variables, hookimpl
+
+
+class Recorder:
+    """Holds its file from the start of a search to the end, and hears of every variable."""
+
+    def __init__(self, path: "str | os.PathLike[str]") -> None:
+        self.path = os.fspath(path)
+
+    def listen(self, file: TextIO) -> object:
+        """The observer that writes this search."""
+        raise NotImplementedError
+
+    @hookimpl
+    def iz_setup(self, variables: Variables, search: Search) -> None:
+        try:
+            if self.path.endswith(".gz"):
+                self._file: TextIO = gzip.open(self.path, "wt", 3, encoding="utf-8", newline="\n")
+            else:
+                self._file = open(self.path, "w", encoding="utf-8", newline="\n")
+        except OSError as error:
+            raise IzError(f"{self.path}: cannot be written: {error.strerror}") from error
+        try:
+            # A chooser may reach past the given variables; its decisions belong in the record.
+            search.bind(stop=sys.maxsize, observers=self.listen(self._file))
+        except BaseException:
+            self._file.close()
+            raise
+
+    @hookimpl
+    def iz_teardown(self) -> None:
+        with self._file:
+            self.finish()
+
+    def finish(self) -> None:
+        raise NotImplementedError
+
+    def __reduce__(self) -> NoReturn:
+        name = type(self).__name__.lower()
+        raise UsageError(f"the observer {name} follows one search, so it cannot go to workers")

@@ -1,0 +1,150 @@
+"""A search as JSON Lines, and the reader of such files."""
+
+import json
+import os
+from collections.abc import Iterator
+from typing import Any, TextIO
+
+import izcore
+from izcore import Constraint, InputError, Search, Selection, Solution, Variables, hookimpl
+from izplugins._files import FilePath, json_lines, require_format
+from izplugins.observers._recording import Recorder
+
+__all__ = ["Trace", "read_trace"]
+
+_FORMAT = "izcore-trace"
+_VERSION = 1
+
+
+class Trace(Recorder):
+    """Write every step of the search to `path`, as JSON Lines.
+
+    `domains` adds all variables' sizes and bounds to each choice point. After `limit` events,
+    only the end is written. A path that ends in .gz is compressed.
+    """
+
+    def __init__(
+        self,
+        path: "str | os.PathLike[str]" = "trace.jsonl",
+        domains: bool = False,
+        limit: int | None = None,
+    ) -> None:
+        if limit is not None and limit < 0:
+            raise ValueError(f"limit is a number of events, not {limit}")
+        super().__init__(path)
+        self.domains = domains
+        self.limit = limit
+
+    def listen(self, file: TextIO) -> object:
+        self._writer = _Writer(file, self.domains, self.limit)
+        return self._writer
+
+    def finish(self) -> None:
+        self._writer.finish()
+        del self._writer
+
+
+def read_trace(path: FilePath) -> Iterator[dict[str, Any]]:
+    """Yield a trace's events as dicts, lazily: "begin" first and, unless it was killed, "end"."""
+    records = json_lines(path)
+    _, header = next(records, (1, dict[str, Any]()))
+    require_format(header, _FORMAT, _VERSION, path)
+    yield header
+    for number, record in records:
+        if not isinstance(record.get("event"), str):
+            raise InputError('this line has no "event"', os.fspath(path), number)
+        yield record
+
+
+class _Writer:
+    def __init__(self, file: TextIO, domains: bool, limit: int | None) -> None:
+        self.file = file
+        self.domains = domains
+        self.limit = limit
+        self.count = 0
+        self.encode = json.JSONEncoder(separators=(",", ":")).encode
+        self.counts_on_entering: list[tuple[int, int, int]] = []
+
+    @property
+    def is_full(self) -> bool:
+        return self.limit is not None and self.count >= self.limit
+
+    def write(self, event: str, **fields: object) -> None:
+        if not self.is_full:
+            self.write_always(event, **fields)
+        self.count += 1
+
+    def write_always(self, event: str, **fields: object) -> None:
+        self.file.write(self.encode({"event": event, **fields}) + "\n")
+
+    def finish(self) -> None:
+        search = self.search
+        self.write_always(
+            "end",
+            nodes=search.nodes,
+            fails=search.fails,
+            choice_points=search.choice_points,
+            restarts=search.restarts,
+            solutions=search.solutions,
+            omitted=0 if self.limit is None else max(self.count - self.limit, 0),
+        )
+
+    @hookimpl
+    def iz_setup(self, variables: Variables, search: Search) -> None:
+        self.search = search
+        self.write_always(
+            "begin",
+            format=_FORMAT,
+            version=_VERSION,
+            izcore=izcore.__version__,
+            variables=[variable.name for variable in variables],
+            degrees=[variable.degree for variable in variables],
+            given=len(search.variables),
+            objective=None if search.objective is None else search.objective.name,
+            maximizing=search.maximizing,
+        )
+
+    @hookimpl
+    def iz_search_start(self, max_fails: int, search: Search) -> None:
+        self.write("run", number=search.restarts, max_fails=max_fails)
+
+    @hookimpl
+    def iz_enter(self, depth: int, index: int, variables: Variables, search: Search) -> None:
+        self.counts_on_entering.append((search.nodes, search.fails, search.solutions))
+        domains = {}
+        if self.domains and not self.is_full:
+            domains = {
+                "sizes": variables.sizes.tolist(),
+                "minima": variables.minima.tolist(),
+                "maxima": variables.maxima.tolist(),
+            }
+        self.write("enter", depth=depth, index=index, **domains)
+
+    @hookimpl
+    def iz_leave(self, depth: int, index: int, search: Search) -> None:
+        if not self.counts_on_entering:  # an earlier plugin's iz_enter raised
+            return
+        nodes, fails, solutions = self.counts_on_entering.pop()
+        self.write(
+            "leave",
+            depth=depth,
+            index=index,
+            nodes=search.nodes - nodes,
+            fails=search.fails - fails,
+            solutions=search.solutions - solutions,
+        )
+
+    @hookimpl
+    def iz_before_selection(self, depth: int, index: int, selection: Selection) -> None:
+        self.write(
+            "select", depth=depth, index=index, op=selection.op.symbol, value=selection.value
+        )
+
+    @hookimpl
+    def iz_conflict(self, constraint: Constraint | None, involved: list[int]) -> None:
+        name = None if constraint is None else constraint.name
+        self.write("fail", constraint=name, involved=involved)
+
+    @hookimpl
+    def iz_solution(self, solution: Solution, search: Search) -> None:
+        self.write("solution", values=solution[search.variables], objective=solution.objective)
