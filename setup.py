@@ -21,7 +21,7 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,
     "embedsignature": True,
-    "embedsignature.format": "python",
+    "embedsignature.format": "c",  # the only one that shows a constructor's parameters
 }
 
 

@@ -117,6 +117,7 @@ def _embedded_parameters(plugin: type) -> list[Parameter]:
     signature = _embedded_signature(plugin)
     if signature is None:
         return []
+    signature = re.sub(r"(\(|, )[\w. ]+ (\w+[:=,)])", r"\1\2", signature)  # drop the C types
     function = ast.parse(f"def {signature}: ...").body[0]
     assert isinstance(function, ast.FunctionDef)
     arguments = function.args.args

@@ -6,6 +6,8 @@ from cython.cimports.izcore.compiled import LIMIT, Plugin, f64, i64
 
 @cython.cclass
 class _Schedule(Plugin):
+    """Run number `restart` has `scale` times `factor(restart)` fails."""
+
     scale = cython.declare(i64, visibility="readonly")
 
     def __init__(self, scale: int = 100) -> None:
