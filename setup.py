@@ -1,20 +1,29 @@
-"""Compile every module that imports cython, in parallel.
+"""Compile every module that imports cython, in parallel, and only if it has changed.
 
 IZCORE_SANITIZE=1 builds with AddressSanitizer and UBSan.
 """
 
+import gc
 import os
 import re
+import sys
+import sysconfig
 from pathlib import Path
 
+import Cython
 from Cython.Build import cythonize
+from Cython.Build.Dependencies import create_dependency_tree
+from Cython.Utils import file_generated_by_this_cython
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 JOBS = os.cpu_count() or 1
+C_FOLDER = Path("build/c")
 SANITIZE = os.environ.get("IZCORE_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
-COMPILE_FLAGS = ["-O1", "-g", *SANITIZERS] if SANITIZE else ["-O2", "-g0", "-fvisibility=hidden"]
+# Python's own flags have -fwrapv, under which UBSan would not see a sum wrap.
+CHECKED_FLAGS = ["-Og", "-g1", "-fno-wrapv", "-fno-sanitize=shift-base"]
+FAST_FLAGS = ["-O2", "-g0", "-fvisibility=hidden"]
 DIRECTIVES = {
     "language_level": 3,
     "cdivision": True,
@@ -25,30 +34,59 @@ DIRECTIVES = {
 }
 
 
-class ParallelBuild(build_ext):
+class Build(build_ext):
+    """Cython runs here and not on import, so that an sdist needs no C and holds none."""
+
     def finalize_options(self) -> None:
         super().finalize_options()
         self.parallel = self.parallel or JOBS
 
+    def run(self) -> None:
+        if self.editable_mode:  # pip gives an empty folder, in which nothing is up to date
+            self.build_lib = f"build/lib.{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
+        # Collecting Cython's syntax trees, which all stay alive, only takes time.
+        gc.set_threshold(200_000, 50, 100)
+        stale = [extension for extension in self.extensions if is_stale(source_of(extension))]
+        cythonize(stale, nthreads=JOBS, build_dir=str(C_FOLDER), compiler_directives=DIRECTIVES)
+        for extension in self.extensions:
+            extension.sources = [c_file(source_of(extension)).as_posix()]
+        super().run()
+
+
+def source_of(extension: Extension) -> Path:
+    return Path(*extension.name.split(".")).with_suffix(".py")
+
+
+def c_file(source: Path) -> Path:
+    return C_FOLDER / source.with_suffix(".c")
+
+
+def is_stale(source: Path) -> bool:
+    """Cython's own .pxd files do not count: pip installs them afresh for every build."""
+    target = c_file(source)
+    if not target.exists() or not file_generated_by_this_cython(str(target)):
+        return True
+    return any(
+        path.stat().st_mtime > target.stat().st_mtime
+        for path in map(Path, create_dependency_tree().all_dependencies(str(source)))
+        if not path.is_relative_to(Path(Cython.__file__).parent)
+    )
+
 
 def extensions() -> list[Extension]:
+    """The longest first, so that the cores finish together."""
     sources = [path for package in ("izcore", "izplugins") for path in Path(package).rglob("*.py")]
     return [
         Extension(
             ".".join(path.with_suffix("").parts),
             [path.as_posix()],
-            extra_compile_args=COMPILE_FLAGS,
+            extra_compile_args=[*SANITIZERS, *CHECKED_FLAGS] if SANITIZE else FAST_FLAGS,
             extra_link_args=SANITIZERS if SANITIZE else [],
         )
-        for path in sorted(sources)
+        for path in sorted(sources, key=lambda path: (-path.stat().st_size, path))
         if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
     ]
 
 
 if __name__ == "__main__":
-    setup(
-        ext_modules=cythonize(
-            extensions(), nthreads=JOBS, build_dir="build/c", compiler_directives=DIRECTIVES
-        ),
-        cmdclass={"build_ext": ParallelBuild},
-    )
+    setup(ext_modules=extensions(), cmdclass={"build_ext": Build})

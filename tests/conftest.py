@@ -1,5 +1,7 @@
 import os
+import re
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # IZCORE_EXAMPLES=5000 turns the quick, seeded property tests into a long, random hunt.
@@ -13,3 +15,22 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("izcore")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _failed_if_a_tool_is_missing((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _failed_if_a_tool_is_missing((yield))
+
+
+def _failed_if_a_tool_is_missing(report):
+    """CI installs every tool, so there a test may not skip for want of one."""
+    if os.environ.get("IZCORE_REQUIRE_TOOLS") and isinstance(report.longrepr, tuple):
+        reason = report.longrepr[2]
+        if re.search("minizinc|gecode|chrom|browser|could not import", reason, re.IGNORECASE):
+            report.outcome, report.longrepr = "failed", reason
+    return report

@@ -35,6 +35,10 @@ class CythonPlugin(Plugin):
             files[stub] = stub_of(path, _module_name(path))
             for folder in path.parents:
                 files.setdefault(STUBS / folder / "__init__.pyi", "")
+        fields = sorted(set(re.findall(r"^    (\w+):", "".join(files.values()), re.MULTILINE)))
+        files[STUBS / "fields.pyi"] = "from typing import Any\nclass Fields:\n" + "".join(
+            f"    {name}: Any\n" for name in fields
+        )
         options.shadow_file = []
         for path in _sources("*.py"):
             source = path.read_text(encoding="utf-8")
@@ -48,7 +52,8 @@ class CythonPlugin(Plugin):
 
     def get_attribute_hook(self, fullname):
         owner, _, name = fullname.rpartition(".")
-        return partial(_field_through_pointer, name) if owner == "cython.pointer" else None
+        is_field = owner == "cython.cimports.fields.Fields"
+        return partial(_field_through_pointer, name) if is_field else None
 
 
 def _field_through_pointer(name, context):

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar, overload
 
+from cython.cimports.fields import Fields
+
 _T = TypeVar("_T")
 _Int: TypeAlias = builtins.int
 
@@ -36,10 +38,8 @@ NULL: Any
 _object: Any  # the plugin puts this for `object` in a cast, which is any Python value
 compiled: bool
 
-class pointer(Generic[_T]):
-    # The plugin looks the field up in the struct.
-    def __getattr__(self, field: str) -> Any: ...
-    def __setattr__(self, field: str, value: Any) -> None: ...
+# It has every field of every struct. The plugin narrows that to those of its own.
+class pointer(Fields, Generic[_T]):
     def __getitem__(self, index: _Int) -> _T: ...
     def __setitem__(self, index: _Int, item: _T) -> None: ...
     def __add__(self, count: _Int) -> Self: ...
