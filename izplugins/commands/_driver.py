@@ -1,0 +1,58 @@
+"""`iz solve model.mzn`: MiniZinc flattens the model, calls us back, and formats the answers."""
+
+import os
+import signal
+import subprocess
+from typing import Any
+
+import click
+
+from izcore import InputError
+from izplugins.commands._answering import handling_signals
+from izplugins.flatzinc._backend import cached_configuration, find_minizinc
+
+_SWITCHES = {
+    "all_solutions": ["-a"],
+    "intermediate": ["-i"],
+    "free_search": ["-f"],
+    "statistics": ["-s"],
+    "verbose": ["--verbose-solving"],
+    "check": ["--fzn-flag", "--check"],
+    "json": ["--json-stream", "--output-mode", "json", "--output-objective"],
+}
+_NUMBERS = {"num_solutions": "-n", "parallel": "-p", "time_limit": "--time-limit"}
+_PASSED = {
+    "choose": "--choose",
+    "select": "--select",
+    "restart": "--restart",
+    "learn": "--learn",
+    "nogoods": "--nogoods",
+    "observers": "--observe",
+    "fail_limit": "--fail-limit",
+    "random_seed": "--random-seed",
+}
+
+
+def run_minizinc(files: tuple[str, ...], flags: dict[str, Any]) -> None:
+    for file in files:
+        if file != "-" and not os.path.exists(file):
+            raise InputError("No such file or directory", file)
+    command = [find_minizinc(), "--solver", str(cached_configuration()), *_arguments(flags)]
+    command += [f"./{file}" if file.startswith("-") and file != "-" else file for file in files]
+    with subprocess.Popen(command) as driver:
+        with handling_signals(lambda: driver.send_signal(signal.SIGINT)):
+            driver.wait()
+    if driver.returncode:  # it has said why
+        raise click.exceptions.Exit(2)
+
+
+def _arguments(flags: dict[str, Any]) -> list[str]:
+    arguments = [word for key, words in _SWITCHES.items() if flags[key] for word in words]
+    for key, flag in _NUMBERS.items():
+        arguments += [flag, str(flags[key])] if flags[key] else []
+    for key, flag in _PASSED.items():
+        for value in flags[key] if isinstance(flags[key], tuple) else [flags[key]]:
+            arguments += [] if value is None else ["--fzn-flag", f"{flag}={value}"]
+    for text in flags["data"]:
+        arguments += ["-D", text]
+    return arguments

@@ -1,0 +1,86 @@
+"""`iz solve`: its flags, and which way a file goes."""
+
+from typing import Any
+
+import click
+
+import izcore
+from izplugins.commands._answering import Answering
+
+_STRATEGY_KINDS = {
+    "choose": "chooser",
+    "select": "selector",
+    "restart": "restart",
+    "learn": "learner",
+    "nogoods": "nogood_filter",
+    "observers": "observer",
+}
+_COUNT = click.IntRange(0, 2**62)
+
+
+def _strategy_option(*declarations: str, help: str) -> Any:
+    return click.option(*declarations, multiple=True, metavar="NAME", help=help)
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE [DATA]...")
+@_strategy_option("--choose", help="Variable chooser, such as dom_w_deg.")
+@_strategy_option("--select", help="Value selector, such as indomain_split.")
+@_strategy_option("--restart", help="Restart strategy, such as luby:scale=100.")
+@_strategy_option("--learn", help="Learner of nogoods from conflicts, such as uip.")
+@_strategy_option("--nogoods", help="Record nogoods, through this filter.")
+@_strategy_option("--observe", "observers", help="Observer of the search.")
+@click.option("--fail-limit", type=int, metavar="N", help="Stop after N fails.")
+@click.option("-a", "--all-solutions", is_flag=True, help="All solutions, or each better one.")
+@click.option("-n", "--num-solutions", type=_COUNT, metavar="N", help="Stop after N solutions.")
+@click.option("-i", "--intermediate", is_flag=True, help="Each better solution, as it is found.")
+@click.option("-f", "--free-search", is_flag=True, help="Search annotations are only advice.")
+@click.option("-s", "--statistics", is_flag=True, help="Print statistics.")
+@click.option("-v", "--verbose", is_flag=True, help="Describe the run on standard error.")
+@click.option("-p", "--parallel", type=_COUNT, metavar="N", help="Search with N processes.")
+@click.option("-r", "--random-seed", type=int, metavar="N", help="Seed of the random choices.")
+@click.option("-t", "--time-limit", type=_COUNT, metavar="MS", help="Stop after MS milliseconds.")
+@click.option("--check", is_flag=True, help="Test each solution against every constraint.")
+@click.option("--json", is_flag=True, help="Print one JSON object a line.")
+@click.option("--format", metavar="NAME", help="The file's format, if its suffix does not say.")
+@click.option("-D", "--data", multiple=True, metavar="TEXT", help="MiniZinc data, such as n=8.")
+def solve(files: tuple[str, ...], **flags: Any) -> None:
+    """Solve a FlatZinc file, or a MiniZinc model with its data.
+
+    FILE is FlatZinc as text or JSON, plain or gzipped, and - is standard input. Without -f,
+    --choose or --select, the search follows its annotations. `iz plugins` lists the names of
+    strategies; repeat a flag to combine several.
+    """
+    registry = izcore.Registry()
+    options = _search_options(flags, registry)
+    is_minizinc = flags["format"] == "mzn" or (
+        flags["format"] is None and any(file.lower().endswith(".mzn") for file in files)
+    )
+    if is_minizinc:
+        from izplugins.commands._driver import run_minizinc
+
+        return run_minizinc(files, flags)
+    if len(files) > 1 or flags["data"]:
+        raise izcore.UsageError("give one FlatZinc file: data goes only with a .mzn model")
+    read = registry.load("format", flags["format"] or _format_of(files[0], registry))
+    Answering(flags).run(read, files[0], izcore.Solver(registry), options)
+
+
+def _search_options(flags: dict[str, Any], registry: izcore.Registry) -> dict[str, Any]:
+    options = {"seed": flags["random_seed"], "fail_limit": flags["fail_limit"]}
+    if flags["check"]:
+        options["check"] = True
+    if (flags["parallel"] or 1) > 1:
+        options["workers"] = flags["parallel"]
+    for keyword, kind in _STRATEGY_KINDS.items():
+        names = [name for name in flags[keyword] if name]  # the IDE sends an empty field too
+        for name in names:  # a misspelling should not wait until a large file is read
+            registry.entry(kind, name.partition(":")[0].strip())
+        if names:
+            options[keyword] = names if len(names) > 1 else names[0]
+    return options
+
+
+def _format_of(file: str, registry: izcore.Registry) -> str:
+    suffix = file.lower().removesuffix(".gz").rpartition(".")[2]
+    return suffix if suffix.isidentifier() and registry.has("format", suffix) else "fzn"

@@ -1,0 +1,70 @@
+"""The solver configuration by which MiniZinc finds this installation."""
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+import zlib
+from pathlib import Path
+
+import izcore
+
+_HERE = Path(__file__).resolve().parent
+_GET_MINIZINC = (
+    "MiniZinc is not on the PATH: get it from https://www.minizinc.org/downloads/, "
+    "or with `apt install minizinc` or `brew install minizinc`"
+)
+
+
+def find_minizinc() -> str:
+    program = shutil.which("minizinc")
+    if program is None:
+        raise izcore.UsageError(_GET_MINIZINC)
+    return program
+
+
+def cached_configuration() -> Path:
+    """A ready file in the user's cache, one for each installation of izcore."""
+    installation = f"{zlib.crc32(os.fsencode(f'{sys.executable}:{_HERE}')):08x}"
+    try:
+        cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        return install_configuration(Path(cache, "izcore", installation))
+    except (OSError, RuntimeError):  # no home, or one that cannot be written
+        return install_configuration(Path(tempfile.mkdtemp(prefix="izcore-")))
+
+
+def install_configuration(folder: Path | None = None) -> Path:
+    """Put the file where MiniZinc looks for the user's solvers, or in that folder."""
+    folder = (folder or _user_solver_folder()).absolute()
+    # MiniZinc follows symbolic links, which would lead out of a virtual environment: so it
+    # is given a script. -P keeps a Python file beside the user's model from hiding a module.
+    script = f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m izplugins.commands solve "$@"\n'
+    settings = json.loads((_HERE / "izcore.msc").read_text(encoding="utf-8"))
+    settings["version"] = izcore.__version__
+    settings["mznlib"] = str(_HERE / "mznlib")
+    settings["executable"] = str(_write(folder / "fzn-izcore", script, 0o755))
+    text = json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
+    return _write(folder / "izcore.msc", text, 0o644)
+
+
+def _user_solver_folder() -> Path:
+    try:
+        answer = subprocess.run([find_minizinc(), "--config-dirs"], capture_output=True, check=True)
+        return Path(json.loads(answer.stdout)["userSolverConfigDir"])
+    except (izcore.UsageError, OSError, subprocess.SubprocessError, ValueError, KeyError):
+        return Path.home() / ".minizinc" / "solvers"  # the IDE's copy is often not on the PATH
+
+
+def _write(path: Path, text: str, mode: int) -> Path:
+    """All at once, as another process may be reading it."""
+    data = os.fsencode(text)
+    if not path.is_file() or path.read_bytes() != data:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft = path.with_suffix(f".{os.getpid()}.tmp")
+        draft.write_bytes(data)
+        draft.chmod(mode)
+        draft.replace(path)
+    return path

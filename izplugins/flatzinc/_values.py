@@ -1,0 +1,33 @@
+"""The values of a file that Python has no type for, and the reader's limits."""
+
+from typing import Any
+
+UNBOUNDED = 2**61  # `var int` ranges this far to each side of zero
+DEEPEST = 100  # brackets within brackets
+LARGEST_FILE = 2**30  # bytes, after decompression
+MOST_UNLISTED = 10**6  # variables of arrays that are declared without their elements
+
+
+class Refusal(Exception):
+    """Bad input, raised where the place is not known. It becomes an InputError."""
+
+
+class IntSet:
+    __slots__ = ("ranges",)
+
+    def __init__(self, ranges: list[tuple[int, int]]) -> None:
+        self.ranges = ranges  # (first, last) pairs, in any order
+
+
+class Annotation:
+    __slots__ = ("name", "arguments")
+
+    def __init__(self, name: str, arguments: tuple[Any, ...] = ()) -> None:
+        self.name = name
+        self.arguments = arguments
+
+
+def brief(name: str) -> str:
+    """A name from the file, fit for a one-line message."""
+    short = name if len(name) <= 60 else f"{name[:57]}..."
+    return short if short.isprintable() else repr(short)
