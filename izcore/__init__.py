@@ -10,6 +10,7 @@ if not any(_exists(f"{__path__[0]}/engine/store{suffix}") for suffix in _EXTENSI
         "package: run `pip install -e .` there, or work from another folder."
     )
 
+from izcore.compatibility import HOOK_API
 from izcore.errors import (
     CheckError,
     InputError,
@@ -47,6 +48,7 @@ else:
 
 __version__ = "0.1.0"
 __all__ = [
+    "HOOK_API",
     "Arg",
     "CheckError",
     "Constraint",

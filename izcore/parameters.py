@@ -4,13 +4,24 @@ import ast
 import inspect
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from enum import Enum, EnumType
 from typing import Any, NamedTuple
 
 from izcore.errors import StrategyError
 
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _EXPECTED = {"int": "an integer", "float": "a number", "bool": "true or false"}
+_C_TYPES = {
+    **dict.fromkeys(("i32", "i64", "u64", "long", "longlong"), "int"),
+    **dict.fromkeys(("f64", "double"), "float"),
+    "bint": "bool",
+}
+_C_DECLARATION = (
+    r"'(?:\\.|[^'])*'|\"(?:\\.|[^\"])*\"|"
+    r"(?:(?<=\()|(?<=, ))(?P<type>\w[\w. ]*) (?P<name>\w+)(?=(?P<colon>:)|[=,)])"
+)
+_PYTHON_ONLY = set("None list tuple set dict Iterable Sequence Mapping Callable".split())
 
 
 class Parameter(NamedTuple):
@@ -19,13 +30,15 @@ class Parameter(NamedTuple):
     name: str
     type: str
     default: object = inspect.Parameter.empty
+    choices: Mapping[str, object] | None = None  # the members of an enumeration
 
     @property
     def is_required(self) -> bool:
         return self.default is inspect.Parameter.empty
 
     def __str__(self) -> str:
-        return f"{self.name}: {self.type}" if self.is_required else f"{self.name}={self.default}"
+        default = self.default.name if isinstance(self.default, Enum) else self.default
+        return f"{self.name}: {self.type}" if self.is_required else f"{self.name}={default}"
 
 
 def split_strategy(text: str) -> tuple[str, dict[str, str]]:
@@ -46,18 +59,11 @@ def parameters_of(plugin: object) -> list[Parameter]:
     """The fields of an attrs class, or else the arguments of the constructor."""
     if not isinstance(plugin, type):
         return []
-    if hasattr(plugin, "__attrs_attrs__"):
+    if "__attrs_attrs__" in vars(plugin) and "__attrs_init__" not in vars(plugin):
         import attrs
 
-        return [
-            _parameter(
-                field.alias,
-                field.type,
-                inspect.Parameter.empty if field.default is attrs.NOTHING else field.default,
-            )
-            for field in attrs.fields(plugin)
-            if field.init
-        ]
+        fields = [field for field in attrs.fields(plugin) if field.init]
+        return [_parameter(field.alias, field.type, _attrs_default(field)) for field in fields]
     for ancestor in plugin.__mro__:
         constructor = vars(ancestor).get("__init__")
         if inspect.isfunction(constructor):
@@ -94,7 +100,7 @@ def instantiate(plugin: Callable[..., Any], name: str, settings: dict[str, str])
     values = {key: _convert(name, known[key], text) for key, text in settings.items()}
     try:
         return plugin(**values)
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         # The validators of attrs put the message first among several arguments.
         raise StrategyError(f"{name}: {error.args[0] if error.args else error}") from error
 
@@ -102,14 +108,23 @@ def instantiate(plugin: Callable[..., Any], name: str, settings: dict[str, str])
 def _parameter(name: str, annotation: object, default: object) -> Parameter:
     if annotation is None or annotation is inspect.Parameter.empty:
         annotation = type(default) if isinstance(default, int | float) else str
-    return Parameter(
-        name, annotation.__name__ if isinstance(annotation, type) else str(annotation), default
-    )
+    if isinstance(annotation, EnumType):
+        return Parameter(name, annotation.__name__, default, dict(annotation.__members__))
+    written = annotation.__name__ if isinstance(annotation, type) else str(annotation)
+    return Parameter(name, re.sub(r"\b(typing|pathlib|cython)\.(_local\.)?", "", written), default)
+
+
+def _attrs_default(field: Any) -> object:
+    import attrs
+
+    if field.default is attrs.NOTHING:
+        return inspect.Parameter.empty
+    return "..." if hasattr(field.default, "factory") else field.default
 
 
 def _embedded_signature(plugin: type) -> str | None:
     line = (vars(plugin).get("__doc__") or "").partition("\n")[0]
-    return line if line.startswith(plugin.__name__ + "(") else None
+    return line if re.fullmatch(rf"{re.escape(plugin.__name__)}\(.*\)( -> .*)?", line) else None
 
 
 def _embedded_parameters(plugin: type) -> list[Parameter]:
@@ -117,24 +132,43 @@ def _embedded_parameters(plugin: type) -> list[Parameter]:
     signature = _embedded_signature(plugin)
     if signature is None:
         return []
-    signature = re.sub(r"(\(|, )[\w. ]+ (\w+[:=,)])", r"\1\2", signature)  # drop the C types
+    signature = re.sub(_C_DECLARATION, _as_annotation, signature)
     function = ast.parse(f"def {signature}: ...").body[0]
     assert isinstance(function, ast.FunctionDef)
-    arguments = function.args.args
-    defaults = [None] * (len(arguments) - len(function.args.defaults)) + function.args.defaults
+    given = function.args
+    defaults = [None] * (len(given.args) - len(given.defaults)) + given.defaults + given.kw_defaults
     return [
         _parameter(
             argument.arg,
-            argument.annotation and ast.unparse(argument.annotation).strip("'"),
-            inspect.Parameter.empty if default is None else ast.literal_eval(default),
+            argument.annotation and ast.unparse(argument.annotation).strip("'\""),
+            _embedded_default(default),
         )
-        for argument, default in zip(arguments, defaults, strict=True)
+        for argument, default in zip(given.args + given.kwonlyargs, defaults, strict=True)
     ]
 
 
+def _as_annotation(match: re.Match[str]) -> str:
+    """Cython writes "long x=1" or "long x: int = 1". Strings are matched only to be skipped."""
+    if match["name"] is None:
+        return match[0]
+    return match["name"] if match["colon"] else f"{match['name']}: {match['type'].split()[-1]}"
+
+
+def _embedded_default(written: ast.expr | None) -> object:
+    if written is None:
+        return inspect.Parameter.empty
+    try:
+        return ast.literal_eval(written)
+    except ValueError:
+        return ast.unparse(written)
+
+
 def _convert(name: str, parameter: Parameter, text: str) -> object:
-    kinds = set(re.findall(r"\w+", parameter.type))
-    if text.lower() == "none" and kinds & {"None", "Optional"}:
+    choices = parameter.choices or _literals(parameter.type)
+    if text in choices:
+        return choices[text]
+    kinds = _alternatives(parameter.type)
+    if text.lower() == "none" and ("None" in kinds or parameter.default is None):
         return None
     if "bool" in kinds and text.lower() in _TRUTHS:
         return _TRUTHS[text.lower()]
@@ -145,7 +179,35 @@ def _convert(name: str, parameter: Parameter, text: str) -> object:
             return float(text)
     except ValueError:
         pass
-    wanted = [words for kind, words in _EXPECTED.items() if kind in kinds]
-    if wanted and "str" not in kinds:
-        raise StrategyError(f"{name}: {parameter.name} must be {wanted[0]}, not {text!r}")
+    if "str" in kinds:
+        return text
+    if "Path" in kinds:
+        from pathlib import Path
+
+        return Path(text)
+    wanted = [*choices, *(words for kind, words in _EXPECTED.items() if kind in kinds)]
+    if wanted:
+        raise StrategyError(f"{name}: {parameter.name} must be {' or '.join(wanted)}, not {text!r}")
+    if kinds <= _PYTHON_ONLY:
+        raise StrategyError(f"{name}: {parameter.name} can be given only in Python, to its class")
     return text
+
+
+def _alternatives(annotation: str) -> set[str]:
+    """The members of a union, each without its own arguments: list[int] is no int."""
+
+    def opened(match: re.Match[str]) -> str:
+        members = {"Optional": f"{match[2]} | None", "Union": match[2], "Annotated": match[2]}
+        return members.get(match[1], match[1])
+
+    while (plainer := re.sub(r"(\w*)\[([^][]*)\]", opened, annotation)) != annotation:
+        annotation = plainer
+    return {_C_TYPES.get(word, word) for word in re.findall(r"\w+(?![\w.])", annotation)}
+
+
+def _literals(annotation: str) -> dict[str, object]:
+    listed = re.search(r"Literal(\[[^][]*\])", annotation)
+    try:
+        return {str(value): value for value in ast.literal_eval(listed[1])} if listed else {}
+    except (ValueError, SyntaxError):  # members of an enumeration
+        return {}

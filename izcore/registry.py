@@ -6,8 +6,11 @@ import functools
 import re
 import sys
 from collections.abc import Iterable
-from typing import Any
+from importlib import import_module
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+from izcore.compatibility import require_hook_api, require_stamped_package
 from izcore.errors import PluginError, StrategyError
 from izcore.parameters import instantiate, split_strategy
 
@@ -27,43 +30,43 @@ KINDS = (
 _KIND_OF_SECTION = {f"[izcore.{kind}s]": kind for kind in KINDS}
 
 
-class PluginEntry:
-    """A named plugin, not imported until it is loaded."""
+class _Package(NamedTuple):
+    name: str
+    version: str
 
-    def __init__(self, kind: str, name: str, target: object, source: Any) -> None:
+
+class PluginEntry:
+    """A named plugin, not imported until it is loaded.
+
+    `package` and `version` are its distribution's; "" for one added by `Registry.add`.
+    """
+
+    def __init__(self, kind: str, name: str, target: object, source: _Package | None) -> None:
         self.kind = kind
         self.name = name
+        self.package, self.version = source or ("", "")
         self._target = target
-        self._source = source
-
-    @functools.cached_property
-    def package(self) -> str:
-        """The distribution that provides it; "" for one added by `Registry.add`."""
-        return self._metadata("name")
-
-    @functools.cached_property
-    def version(self) -> str:
-        return self._metadata("version")
 
     def load(self) -> Any:
-        """Import the class or function. Raises PluginError if that fails."""
-        if self._source is None:
-            return self._target
-        from importlib_metadata import EntryPoint
+        """Import the class or function. Raises PluginError if that fails, or it cannot run here."""
+        plugin = self._imported() if self.package else self._target
+        require_hook_api(plugin, f"{self.package}/{self.name}".lstrip("/"))
+        return plugin
 
+    def _imported(self) -> Any:
+        target = re.fullmatch(r"([\w.]+)\s*(?::\s*([\w.]+)\s*)?(?:\[.*\])?", str(self._target))
         try:
-            return EntryPoint(self.name, str(self._target), f"izcore.{self.kind}s").load()
+            if target is None:
+                raise ValueError("an entry point is written name = module:object")
+            require_stamped_package(target[1])
+            module = import_module(target[1])
+            return attrgetter(target[2])(module) if target[2] else module
         except (Exception, SystemExit) as error:
+            cause = "" if isinstance(error, PluginError) else f"{type(error).__name__}: "
             raise PluginError(
                 f"the {self.kind} {self.name!r} of package {self.package} cannot be loaded "
-                f"from {self._target!r}: {type(error).__name__}: {error}"
+                f"from {self._target!r}: {cause}{error}"
             ) from error
-
-    def _metadata(self, field: str) -> str:
-        try:
-            return "" if self._source is None else str(getattr(self._source, field))
-        except Exception:  # damaged metadata must not hide a plugin that works
-            return "?"
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.package}/{self.name}>"
@@ -100,6 +103,13 @@ class Registry:
         keys = {key for key in (*_installed(), *self._added) if kind in (None, key[0])}
         ordered = sorted(keys, key=lambda key: (KINDS.index(key[0]), key[1]))
         return [entry for key in ordered for entry in self._claims(*key)]
+
+    def named(self, name: str) -> list[PluginEntry]:
+        """The plugins of any kind called "name" or "package/name". There is at least one."""
+        claims = [entry for kind in KINDS for entry in self._claims(kind, name)]
+        if not claims:
+            raise StrategyError(self._unknown(None, name))
+        return claims
 
     def has(self, kind: str, name: str) -> bool:
         return (kind, name) in self._loaded or bool(self._claims(kind, name))
@@ -157,17 +167,22 @@ class Registry:
             (entry.name, _qualified(entry.package, entry.name), _qualified(entry.package, "*"))
         )
 
-    def _unknown(self, kind: str, name: str) -> str:
+    def _unknown(self, kind: str | None, name: str) -> str:
         from difflib import get_close_matches
 
-        problem = f"there is no {kind.replace('_', ' ')} named {name!r}"
+        noun = (kind or "plugin").replace("_", " ")
+        if kind is not None and Registry()._claims(kind, name):
+            return f"the {noun} {name!r} is installed, but this registry blocks it"
+        problem = f"there is no {noun} named {name!r}"
         others = [other for other in KINDS if self._claims(other, name)]
         if others:
-            return f"{problem}; that is a {others[0].replace('_', ' ')}"
+            return f"{problem}; it is among the {others[0].replace('_', ' ')}s"
         names = sorted({entry.name for entry in self.entries(kind)})
         near = get_close_matches(name.rpartition("/")[2], names)
         if near:
             return f"{problem}; did you mean {' or '.join(near)}?"
+        if kind is None:
+            return problem
         return f"{problem}; there are: {', '.join(names)}" if names else f"{problem}, nor any other"
 
 
@@ -194,24 +209,37 @@ def _scan(_path: tuple[str, ...]) -> dict[tuple[str, str], list[PluginEntry]]:
     from importlib_metadata import distributions
 
     found: dict[tuple[str, str], list[PluginEntry]] = {}
+    seen = set()
     for distribution in distributions():
-        try:
-            text = distribution.read_text("entry_points.txt") or ""
-        except (OSError, ValueError):
+        text = _read(distribution, "entry_points.txt")
+        if "[izcore." not in text:
             continue
+        package = _package_of(distribution)
+        # One package can be on the path twice, as in a checkout that is also installed.
+        if _normalised(package.name) in seen and package.name != "?":
+            continue
+        seen.add(_normalised(package.name))
         kind = None
-        for line in map(str.strip, text.splitlines() if "[izcore." in text else ()):
+        for line in map(str.strip, text.splitlines()):
             if line.startswith("["):
                 kind = _KIND_OF_SECTION.get(line)
             elif kind and line and not line.startswith(("#", ";")):
-                name, _, target = line.partition("=")
-                entry = PluginEntry(kind, name.strip(), target.strip(), distribution)
-                claims = found.setdefault((kind, entry.name), [])
-                if not any(_is_shadowed(entry, earlier) for earlier in claims):
-                    claims.append(entry)
+                name, _, target = map(str.strip, line.partition("="))
+                claims = found.setdefault((kind, name), [])
+                if all(claim.package != package.name for claim in claims):
+                    claims.append(PluginEntry(kind, name, target, package))
     return found
 
 
-def _is_shadowed(entry: PluginEntry, earlier: PluginEntry) -> bool:
-    """One package can be on the path twice, as in a checkout that is also installed."""
-    return entry._target == earlier._target or entry.package == earlier.package
+def _package_of(distribution: Any) -> _Package:
+    """Two lines of the metadata, without the time that importing its parser takes."""
+    text = _read(distribution, "METADATA") or _read(distribution, "PKG-INFO")
+    fields = (re.search(rf"(?m)^{field}: *(\S+)", text) for field in ("Name", "Version"))
+    return _Package(*(match[1] if match else "?" for match in fields))
+
+
+def _read(distribution: Any, file: str) -> str:
+    try:
+        return distribution.read_text(file) or ""
+    except (OSError, ValueError):  # one damaged package must not hide the others
+        return ""

@@ -1,5 +1,6 @@
 import os
 import re
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -34,3 +35,15 @@ def _failed_if_a_tool_is_missing(report):
         if re.search("minizinc|gecode|chrom|browser|could not import", reason, re.IGNORECASE):
             report.outcome, report.longrepr = "failed", reason
     return report
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """A folder on the path, whose modules are forgotten afterwards."""
+    folder = tmp_path / "site"
+    folder.mkdir()
+    monkeypatch.syspath_prepend(folder)
+    yield folder
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(folder)):
+            del sys.modules[name]

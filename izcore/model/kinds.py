@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from enum import IntEnum
 from typing import Any
 
+from izcore.compatibility import require_stamped_module
+
 
 class Arg(IntEnum):
     """The sorts of argument, and what `post` receives for each. Sequences become tuples."""
@@ -35,6 +37,7 @@ class ConstraintKind:
         post: Callable[..., Any],
         check: Callable[..., bool],
     ) -> None:
+        require_stamped_module(getattr(post, "__module__", None))
         self.name = name
         self.signature = tuple(map(Arg, signature))
         self.post = post

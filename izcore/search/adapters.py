@@ -33,6 +33,7 @@ from cython.cimports.izcore.search.plugin import (
     Plugin,
     select,
 )
+from cython.cimports.izcore.search.strategy import Strategy
 from cython.cimports.izcore.search.vocabulary import Selection, make_selection
 
 from izcore.errors import PluginError
@@ -220,7 +221,8 @@ class _CompiledState:
     """A compiled selector's choice point, as a wrapper sees it."""
 
     branch: Branch
-    is_open: bint
+    owner: Plugin  # while it is open
+    search: object
 
 
 def call_from_python(plugins: list[Any], hook: i32, arguments: tuple[Any, ...]) -> Any:
@@ -231,8 +233,7 @@ def call_from_python(plugins: list[Any], hook: i32, arguments: tuple[Any, ...]) 
         if VALUE_PREFER <= hook <= VALUE_END:
             result = _call_selector(plugin, hook, arguments)
         elif hook == CHOOSE_VARIABLE:
-            index: i32 = plugin.choose_variable()
-            result = None if index == -1 else index
+            result = _checked_choice(plugin)
         elif hook == RESTART_LIMIT:
             limit: i64 = plugin.restart_limit(arguments[0])
             result = None if limit == NO_OPINION else limit
@@ -248,9 +249,21 @@ def call_from_python(plugins: list[Any], hook: i32, arguments: tuple[Any, ...]) 
 
 
 @cython.cfunc
+def _checked_choice(chooser: Plugin) -> Any:
+    """Through a strategy of its own, so that a bad choice is not blamed on the wrapper."""
+    alone: Strategy = Strategy.__new__(Strategy)
+    alone.store = chooser.store
+    alone.choosers = [chooser]
+    index: i32 = alone.choose_variable()
+    return None if index == -1 else index
+
+
+@cython.cfunc
 def _call_selector(plugin: Plugin, hook: i32, arguments: tuple[Any, ...]) -> Any:
     state: _CompiledState
     if hook in (VALUE_PREFER, VALUE_INIT):
+        if not 0 <= arguments[1] < plugin.variables.size:  # chosen by a widened plugin
+            return None
         state = _CompiledState()
         state.branch.index = arguments[1]
         state.branch.position = state.branch.index + plugin.start
@@ -258,20 +271,21 @@ def _call_selector(plugin: Plugin, hook: i32, arguments: tuple[Any, ...]) -> Any
         state.branch.selector = cast(p_void, plugin)
         if hook == VALUE_INIT:
             plugin.value_init(address(state.branch))
-            state.is_open = True
+            state.owner, state.search = plugin, plugin.search
             return state
         if not plugin.value_prefer(address(state.branch)):
             return None
     else:
         if (
             not isinstance(arguments[0], _CompiledState)
-            or not cast(_CompiledState, arguments[0]).is_open
+            or cast(_CompiledState, arguments[0]).owner is not plugin
+            or cast(_CompiledState, arguments[0]).search is not plugin.search
         ):
             raise PluginError(f"a wrapper replaced the state of the selector {plugin.label}")
         state = arguments[0]
         selector: Plugin = cast(Plugin, state.branch.selector)
         if hook == VALUE_END:
-            state.is_open = False
+            state.owner = None
             selector.value_end(address(state.branch))
             return None
         if not selector.value_next(address(state.branch)):

@@ -15,6 +15,7 @@ from cython.cimports.izcore.search.adapters import (
     PythonSelector,
     call_from_python,
 )
+from cython.cimports.izcore.search.nogoods import NoGoodSet
 from cython.cimports.izcore.search.plugin import (
     CHOOSE_VARIABLE,
     NOGOOD_DESTROY,
@@ -46,6 +47,8 @@ _KIND_OF_KEYWORD = cython.declare(
         "observers": "observer",
     },
 )
+# Among the listeners: the adapters of wrapped hooks, each with the plugins inside it.
+_STAND_INS = cython.declare(object, "stand-ins")
 _by_rank = cython.declare(object, itemgetter(0))
 
 
@@ -110,12 +113,11 @@ class Binder:
         if mapping is not None:
             _assign_by_variable(self, strategy, mapping)
 
-        setups, self.pending_setups = self.pending_setups, []
-        for setup, teardown in setups:
-            if setup is not None:
-                cast(Plugin, setup).setup()
-            if teardown is not None:
-                self.teardowns.append(teardown)
+        setups, self.pending_setups = _in_order(self.pending_setups), []
+        if self.wrappers and _is_outermost(self, strategy):
+            _set_up_in_wrappers(self, strategy, setups)
+        else:
+            _set_up(self, setups)
         return strategy
 
     def hook(self, hook: cython.int) -> list[Any]:
@@ -189,11 +191,54 @@ def _register(binder: Binder, scope: Plugin, plugin: Any, label: object, found: 
         else:
             binder.listeners.setdefault(hook, []).append((rank, bound))
     if SETUP in hooks or TEARDOWN in hooks:
-        nothing = (None, None)
-        binder.pending_setups.append(
-            (hooks.get(SETUP, nothing)[1], hooks.get(TEARDOWN, nothing)[1])
-        )
+        rank, setup = hooks.get(SETUP, (1, None))
+        binder.pending_setups.append((rank, (setup, hooks.get(TEARDOWN))))
     return 0
+
+
+@cython.ccall
+def _set_up(binder: Binder, setups: list[Any]) -> None:
+    """The loop takes teardowns from the end, so that the last set up is the first torn down."""
+    for setup, teardown in setups:
+        if setup is not None:
+            cast(Plugin, setup).setup()
+        if teardown is not None:
+            ranked = binder.listeners.setdefault(TEARDOWN, [])
+            ranked.insert(0, teardown)
+            binder.teardowns = _in_order(ranked)[::-1]
+
+
+@cython.cfunc
+def _set_up_in_wrappers(binder: Binder, scope: Plugin, setups: list[Any]) -> None:
+    inner = partial(_without_arguments, partial(_set_up, binder, setups))
+    _through_wrappers(binder, SETUP, inner)(scope.variables, binder.search)
+    if TEARDOWN in binder.wrappers:
+        inner = partial(_without_arguments, partial(_tear_down, binder.teardowns))
+        caller: Caller = _through_wrappers(binder, TEARDOWN, inner)
+        binder.teardowns = [_python_hook(binder, scope, "teardown", caller)]
+    for adapter, plugins in binder.listeners.pop(_STAND_INS, ()):
+        _widen_like(adapter, plugins)
+
+
+@cython.cfunc
+def _widen_like(stand_in: Plugin, plugins: list[Any]) -> None:
+    """What stands in for wrapped plugins must reach every variable that one of them does."""
+    plugin: Plugin
+    for plugin in plugins:
+        if plugin.variables.size > stand_in.variables.size:
+            stand_in.variables = plugin.variables
+
+
+def _without_arguments(action: Any, *_: object) -> None:
+    action()
+
+
+def _tear_down(teardowns: list[Any]) -> None:
+    if teardowns:
+        try:
+            cast(Plugin, teardowns.pop()).teardown()
+        finally:
+            _tear_down(teardowns)
 
 
 @cython.cfunc
@@ -262,6 +307,7 @@ def _assign_selector(binder: Binder, strategy: Strategy, named: list[Any]) -> i3
             _set_selector_hook(
                 outer, hook, _through_wrappers(binder, hook, _selector_hook(inner, hook))
             )
+        binder.listeners.setdefault(_STAND_INS, []).append((outer, [inner]))
         strategy.selector = outer
     return 0
 
@@ -307,7 +353,10 @@ def _wrapped(binder: Binder, scope: Plugin, hook: i32, plugins: list[Any]) -> li
         return plugins
     caller: Caller = _through_wrappers(binder, hook, partial(_call_all, plugins, hook))
     wrapper, _ = binder.wrappers[hook][0]
-    return [_python_hook(binder, scope, type(wrapper).__name__, caller)]
+    stand_in: Plugin = _python_hook(binder, scope, type(wrapper).__name__, caller)
+    _widen_like(stand_in, plugins)
+    binder.listeners.setdefault(_STAND_INS, []).append((stand_in, plugins))  # again after setup
+    return [stand_in]
 
 
 @cython.cfunc
@@ -337,6 +386,9 @@ def nogood_hooks(binder: Binder, hook: int) -> list[tuple[object, Any]]:
     pairs = _in_order(binder.prefilters if hook == NOGOOD_PREFILTER else binder.destroyers)
     if hook not in binder.wrappers:
         return pairs
+    if hook == NOGOOD_DESTROY:  # the set calls those that it already has, and must not twice
+        known = [id(plugin) for plugin, _ in cast(NoGoodSet, binder.search.nogoods).destroyers]
+        pairs = [pair for pair in pairs if id(pair[0]) not in known]
     inner = partial(_all_accept, [caller for _, caller in pairs])
     return [(binder.wrappers[hook][0][0], _through_wrappers(binder, hook, inner))]
 

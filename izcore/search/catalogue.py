@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 from weakref import WeakKeyDictionary
 
+from izcore.compatibility import require_hook_api, require_stamped_module
 from izcore.errors import PluginError, StrategyError
 from izcore.registry import Registry
 from izcore.search.hooks import NAMES, Implementation
@@ -39,11 +40,19 @@ def resolve(registry: Registry, kind: str, strategy: object) -> list[Named]:
     if isinstance(strategy, str):
         plugin, label = registry.create(kind, strategy), strategy
     else:
-        plugin = strategy() if isinstance(strategy, type) else strategy
-        label = getattr(plugin, "__name__", None) or type(plugin).__name__
-    if inspect.isroutine(plugin) or (callable(plugin) and not _has_hooks(plugin)):
-        return [_from_function(plugin, kind, label)]
-    return [(plugin, label, implementations(plugin, kind, label))]
+        plugin, label = strategy, getattr(strategy, "__name__", None) or type(strategy).__name__
+        if isinstance(strategy, type):
+            if strategy not in _validated:
+                _require_compatible(strategy, label)
+            plugin = strategy()
+    return [resolve_one(plugin, kind, label)]
+
+
+def resolve_one(plugin: object, kind: str, label: str) -> Named:
+    """From an instance or a function."""
+    if callable(plugin) and (inspect.isroutine(plugin) or not _has_hooks(plugin)):
+        return _from_function(plugin, kind, label)
+    return plugin, label, implementations(plugin, kind, label)
 
 
 def implementations(plugin: object, kind: str, label: str) -> list[Implementation]:
@@ -59,9 +68,10 @@ def hook_names(found: Iterable[Implementation]) -> list[str]:
 
 
 def _validate(plugin: object, kind: str, label: str) -> list[Implementation]:
+    _require_compatible(plugin, label)
     found = []
     if isinstance(plugin, Plugin):
-        rank = 0 if getattr(plugin, "tryfirst", False) else 1
+        rank = 1 - getattr(plugin, "tryfirst", False) + getattr(plugin, "trylast", False)
         found = [Implementation(hook, None, (), rank, False) for hook in overridden_hooks(plugin)]
     if not isinstance(plugin, Plugin) or _has_hooks(plugin):
         from izcore.search.inspection import implementations_of
@@ -80,6 +90,13 @@ def _validate(plugin: object, kind: str, label: str) -> list[Implementation]:
     return found
 
 
+def _require_compatible(plugin: object, label: str) -> None:
+    require_hook_api(plugin, label)
+    for ancestor in (plugin if isinstance(plugin, type) else type(plugin)).__mro__:
+        if issubclass(ancestor, Plugin):
+            require_stamped_module(ancestor.__module__)
+
+
 def _has_hooks(plugin: object) -> bool:
     return any(name.startswith("iz_") for name in dir(plugin))
 
@@ -90,11 +107,14 @@ def _from_function(function: Any, kind: str, label: str) -> Named:
         raise StrategyError(
             f"the function {label} cannot be the {kind}: name it after a hook, or use a class"
         )
-    is_plain = inspect.isfunction(function) and not function.__dict__ and not function.__defaults__
+    is_plain = inspect.isfunction(function) and not (
+        function.__dict__ or function.__defaults__ or function.__kwdefaults__
+    )
     by_hook = _validated.setdefault(function.__code__, {}) if is_plain else {}
     if name not in by_hook:
         from izcore.search.inspection import arguments_of
 
+        require_hook_api(function, label)
         hook = NAMES.index(name)
         found = [Implementation(hook, "call", arguments_of(function, hook, label), 1, False)]
         if name == "iz_value_init":

@@ -4,11 +4,13 @@ import inspect
 import warnings
 from collections.abc import Callable, Sequence
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 import pluggy
 
 from izcore import hookspecs
+from izcore.compatibility import HOOK_API
 from izcore.errors import PluginError
 from izcore.search.hooks import ARGUMENTS, NAMES, Implementation
 
@@ -17,43 +19,65 @@ _ONLY_ARGUMENT = {"iz_value_init": "variable", "iz_nogood_prefilter": "nogood"}
 
 
 def implementations_of(plugin: object, label: str) -> list[Implementation]:
+    found: list[Implementation] = []
     manager = _manager()
-    try:
-        manager.register(plugin, label)
-    except pluggy.PluginValidationError as error:
-        raise PluginError(f"the plugin {label} is not valid: {error}") from error
-    marked = {
-        attribute: options
-        for attribute in dir(plugin)
-        if (options := manager.parse_hookimpl_opts(plugin, attribute)) is not None
-    }
-    for attribute in dir(plugin):
-        if attribute.startswith("iz_") and attribute not in marked:
-            if callable(getattr(plugin, attribute)):
+    for attribute, function in _methods_of(plugin).items():
+        options = manager.parse_hookimpl_opts(_holder(attribute, function), attribute)
+        if options is None:
+            if attribute.startswith("iz_"):
                 _require_hook(attribute, label)
                 raise PluginError(f"the plugin {label} has {attribute} without @izcore.hookimpl")
-    found = []
-    for attribute, options in marked.items():
+            continue
         name = options.get("specname") or attribute
         if name not in NAMES and options.get("optionalhook"):
             continue
         _require_hook(name, label)
         hook = NAMES.index(name)
-        function = getattr(plugin, attribute)
-        [implementation] = [
-            candidate
-            for candidate in getattr(manager.hook, name).get_hookimpls()
-            if candidate.function == function
-        ]
-        for ignored in set(implementation.kwargnames) & set(ARGUMENTS[hook]):
+        implementation = _validated(manager, name, function, label)
+        for ignored in sorted(set(implementation.kwargnames) & set(ARGUMENTS[hook])):
             warnings.warn(
                 f"{label}.{attribute}: {ignored} has a default, so it never receives a value",
                 stacklevel=2,
             )
         is_wrapper = implementation.wrapper or implementation.hookwrapper
         rank = 0 if implementation.tryfirst else 2 if implementation.trylast else 1
+        if not is_wrapper and any(other.hook == hook and not other.is_wrapper for other in found):
+            raise PluginError(f"the plugin {label} implements {name} twice")
         found.append(Implementation(hook, attribute, implementation.argnames, rank, is_wrapper))
     return found
+
+
+def _methods_of(plugin: object) -> dict[str, Callable[..., Any]]:
+    """Properties are not read: before iz_setup, they may well raise."""
+    methods = {}
+    for name in dir(plugin):
+        declared = inspect.getattr_static(plugin, name, None)
+        if not name.startswith("__") and not isinstance(declared, property | cached_property):
+            value = getattr(plugin, name, None)
+            if callable(value):
+                methods[name] = value
+    return methods
+
+
+def _validated(
+    manager: pluggy.PluginManager, name: str, function: Callable[..., Any], label: str
+) -> pluggy.HookImpl:
+    _require_positional(function, f"{label}.{name}")
+    try:
+        manager.register(_holder(name, function))
+    except pluggy.PluginValidationError as error:
+        raise PluginError(
+            f"the plugin {label} has an invalid {name}: {str(error).splitlines()[-1]}. "
+            f"Hook API {HOOK_API} offers it {', '.join(ARGUMENTS[NAMES.index(name)])}"
+        ) from error
+    implementations: list[pluggy.HookImpl] = getattr(manager.hook, name).get_hookimpls()
+    return next(each for each in implementations if each.function == function)
+
+
+def _require_positional(function: Callable[..., Any], label: str) -> None:
+    for parameter in inspect.signature(function).parameters.values():
+        if parameter.kind is parameter.KEYWORD_ONLY and parameter.default is parameter.empty:
+            raise PluginError(f"{label} cannot be given {parameter.name}, which is keyword-only")
 
 
 def arguments_of(function: Callable[..., Any], hook: int, label: str) -> tuple[str, ...]:
@@ -63,6 +87,7 @@ def arguments_of(function: Callable[..., Any], hook: int, label: str) -> tuple[s
         parameters = list(inspect.signature(function).parameters.values())
     except ValueError:  # a builtin
         return (_ONLY_ARGUMENT.get(NAMES[hook], offered[0]),)
+    _require_positional(function, label)
     positional = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
     names = tuple(p.name for p in parameters if p.kind in positional and p.default is p.empty)
     if any(p.kind is p.VAR_POSITIONAL for p in parameters):
@@ -73,7 +98,7 @@ def arguments_of(function: Callable[..., Any], hook: int, label: str) -> tuple[s
         raise PluginError(f"{label} takes {names}, but {NAMES[hook]} offers only {offered}")
     if len(names) == 1:
         return (_ONLY_ARGUMENT.get(NAMES[hook], offered[0]),)
-    return tuple(name if name == "search" else offered[i] for i, name in enumerate(names))
+    return tuple(name if name in offered else offered[i] for i, name in enumerate(names))
 
 
 def through_pluggy(
@@ -117,5 +142,5 @@ def _holder(name: str, function: Callable[..., Any]) -> object:
 def _require_hook(name: str, label: str) -> None:
     if name not in NAMES:
         near = get_close_matches(name, NAMES, n=1)
-        advice = f"; did you mean {near[0]}?" if near else ""
-        raise PluginError(f"the plugin {label} implements {name}, which is no hook{advice}")
+        advice = f"did you mean {near[0]}?" if near else "does it need a newer izcore?"
+        raise PluginError(f"the plugin {label} implements {name}, which is no hook; {advice}")

@@ -1,0 +1,46 @@
+"""Compares a model's propagators, and their explanations, with brute force."""
+
+from typing import Any
+
+from izcore import Registry, Solution
+from izcore.testing.audit import ExplanationAudit
+from izcore.testing.cases import Case, brute_force, build
+from izcore.testing.faults import Fault, blaming, compare_solutions
+
+_SELECTORS = ("indomain_random", "indomain_split_random", "outdomain_random")
+_UNSOUND = "has an unsound explanation"
+
+
+def examine_constraints(case: Case, registry: Registry | None = None) -> None:
+    """The same solutions with and without learning, and only sound explanations, or a Fault."""
+    with blaming(case):
+        solver, xs = build(case, registry)
+        expected = brute_force(case, registry)
+    for seed, select in enumerate(_SELECTORS):
+        strategy: dict[str, Any] = {"choose": "random", "select": select, "seed": seed}
+        call = f"list(solver.solutions(choose='random', select={select!r}, seed={seed}"
+        with blaming(case, f"{call}))"):
+            audit = ExplanationAudit()
+            solutions = list(solver.solutions(xs, learn=audit, check=True, **strategy))
+            found = [tuple(solution[xs]) for solution in solutions]
+            compare_solutions(found, expected, "has an unsound propagator")
+        with blaming(case, f"{call}, learn='uip'))"):
+            _examine_claims(audit.claims[:150], solutions[:: 1 + len(solutions) // 60])
+            learned = solver.solutions(xs, learn="uip", check=True, **strategy)
+            compare_solutions([tuple(solution[xs]) for solution in learned], expected, _UNSOUND)
+    with blaming(case, f"{call}))"):
+        # Nothing is asked why in this one, which is a path of its own in many propagators.
+        again = [tuple(solution[xs]) for solution in solver.solutions(xs, **strategy)]
+        compare_solutions(again, expected, "has an unsound propagator")
+        if again != [tuple(solution[xs]) for solution in solver.solutions(xs, **strategy)]:
+            raise Fault("leaks state between searches", "the same search, twice, gave two trees")
+
+
+def _examine_claims(claims: list[Any], solutions: list[Solution]) -> None:
+    for reasons, consequence, were_true in claims:
+        if not were_true:
+            raise Fault(_UNSOUND, f"{reasons} were not all true when {consequence} was inferred")
+        for solution in solutions:
+            if not solution[consequence] and all(solution[reasons]):
+                outcome = f"imply {consequence}" if consequence.variable.name != "0" else "fail"
+                raise Fault(_UNSOUND, f"it says that {reasons} {outcome}, but see {solution}")
