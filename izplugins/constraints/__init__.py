@@ -16,6 +16,7 @@ from izplugins.constraints._basic import (
     xor,
 )
 from izplugins.constraints._python import PythonPropagator, Wake
+from izplugins.constraints._scheduling import bin_packing_load, cumulative, diffn, disjunctive
 
 __all__ = [
     "PythonPropagator",
@@ -23,6 +24,10 @@ __all__ = [
     "all_different",
     "all_of",
     "any_of",
+    "bin_packing_load",
+    "cumulative",
+    "diffn",
+    "disjunctive",
     "element",
     "implies",
     "linear",

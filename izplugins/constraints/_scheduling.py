@@ -1,0 +1,74 @@
+"""Scheduling and packing."""
+
+from collections.abc import Iterable
+from typing import SupportsIndex
+
+from izcore import Constraint
+from izplugins.constraints._basic import Condition, Operand
+
+
+def cumulative(
+    starts: Iterable[Operand],
+    durations: Iterable[Operand],
+    demands: Iterable[Operand],
+    capacity: Operand,
+    *,
+    present: Iterable[Condition] | None = None,
+) -> Constraint:
+    """The tasks that run at any one time demand no more than the capacity.
+
+    A task runs from its start until just before start + duration, and only if its condition in
+    `present` holds. Durations, demands and the capacity are kept from being negative.
+    """
+    arguments = (tuple(starts), tuple(durations), tuple(demands), capacity)
+    if present is None:
+        return Constraint("cumulative", *arguments)
+    return Constraint("cumulative_opt", *arguments, tuple(present))
+
+
+def disjunctive(
+    starts: Iterable[Operand],
+    durations: Iterable[Operand],
+    *,
+    present: Iterable[Condition] | None = None,
+    strict: bool = False,
+) -> Constraint:
+    """No two tasks overlap, of those whose condition in `present` holds.
+
+    A task of no duration may be inside another unless `strict`. Durations are kept from being
+    negative.
+    """
+    name = "disjunctive_strict" if strict else "disjunctive"
+    if present is None:
+        return Constraint(name, tuple(starts), tuple(durations))
+    return Constraint(f"{name}_opt", tuple(starts), tuple(durations), tuple(present))
+
+
+def diffn(
+    xs: Iterable[Operand],
+    ys: Iterable[Operand],
+    widths: Iterable[Operand],
+    heights: Iterable[Operand],
+    *,
+    strict: bool = True,
+) -> Constraint:
+    """No two rectangles overlap. Each has its lowest corner at (x, y).
+
+    One of no width or no height may be inside another only if `strict` is False.
+    """
+    name = "diffn" if strict else "diffn_nonstrict"
+    return Constraint(name, tuple(xs), tuple(ys), tuple(widths), tuple(heights))
+
+
+def bin_packing_load(
+    loads: Iterable[Operand],
+    bins: Iterable[Operand],
+    weights: Iterable[SupportsIndex],
+    *,
+    first: SupportsIndex = 0,
+) -> Constraint:
+    """Item i is in bin bins[i], and each load is the weight of the items in its bin.
+
+    Bins are numbered from `first`. No weight may be negative.
+    """
+    return Constraint("bin_packing_load", tuple(loads), tuple(bins), tuple(weights), first)

@@ -1,0 +1,709 @@
+"""Tasks that run one at a time.
+
+The rules are those of Vilím (2004), "O(n log n) filtering algorithms for unary resource
+constraint", on the time line of Fahimi and Quimper (2014). Explanations widen their windows
+as far as the inference allows (Vilím, 2005).
+"""
+
+from typing import Any
+
+import cython
+from cython import address, bint, cast, pointer
+from cython.cimports.izcore.compiled import (
+    HANDLED,
+    INFINITE,
+    LIMIT,
+    ON_BOUNDS,
+    ON_MAX,
+    ON_MIN,
+    QUICK,
+    SLOW,
+    Atom,
+    AtomArray,
+    Explanation,
+    IntArray,
+    Propagator,
+    Store,
+    View,
+    always,
+    at_least,
+    atom_of,
+    counting,
+    filled,
+    i32,
+    i64,
+    make_view,
+    minus,
+    negation,
+    never,
+    shifted,
+    view_of,
+)
+from cython.cimports.izplugins.constraints.propagators.tasks import (
+    Tasks,
+    Timeline,
+    both,
+    explain_too_late,
+    make_tasks,
+    make_timeline,
+    require_same_size,
+)
+
+from izcore import Arg, ConstraintKind
+from izplugins.constraints.checks import scheduling
+
+# With up to this many tasks, each pair has a variable for its order.
+_MOST_ORDERED = cython.declare(i32, 100)
+
+# The rules of _Orders. Its tags and data are 8 * (i * size + j) + rule.
+_LATER = cython.declare(i32, 0)
+_EARLIER = cython.declare(i32, 1)
+_SHORTER = cython.declare(i32, 2)
+_ORDER = cython.declare(i32, 3)
+_UNUSED = cython.declare(i32, 4)
+
+# The rules of _Disjunctive. Its notes are the rule, the direction, the task, a time or a second
+# task, and the length of the trail when the bounds were read.
+_OVERLOAD = cython.declare(i32, 0)
+_EDGE = cython.declare(i32, 1)
+_PRECEDENCES = cython.declare(i32, 2)
+_DURATION = cython.declare(i32, 3)
+
+# What is known of a task.
+_IDLE = cython.declare(i64, 0)  # inactive, or apart from all the others
+_OPTIONAL = cython.declare(i64, 1)
+_ACTIVE = cython.declare(i64, 2)
+
+
+@cython.final
+@cython.cclass
+class _Orders(Propagator):
+    """A variable for the order of each pair: good to branch on, and to learn about.
+
+    They prune nothing that _Disjunctive does not. So in a search that does not learn, this
+    sleeps until one of them is decided or all tasks are fixed.
+    """
+
+    tasks: Tasks
+    before: AtomArray  # at i * size + j: if both are active, i ends before j starts
+    is_awake: i64  # trailed
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def wake(self, store: Store) -> i32:
+        if not self.is_awake and store.search_level:
+            store.assign(address(self.is_awake), True)
+            store.schedule(self.number)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        size: i32 = self.tasks.size
+        rule: i32 = tag & 7
+        i: i32 = tag >> 3
+        if store.search_level and not (store.explaining or self.is_awake):
+            if rule == _ORDER:
+                self.wake(store)
+            return HANDLED
+        if rule == _ORDER:
+            return self.relate(store, i // size, i % size)
+        if rule == _UNUSED:
+            return self.relate_all(store, i)
+        if not store.is_true(self.tasks.actives.at[i]):
+            return HANDLED
+        starts: pointer[View] = self.tasks.starts.at
+        row: pointer[Atom] = self.before.at + i * size
+        j: i32
+        if rule == _LATER:
+            end: i64 = store.min(starts[i]) + self.tasks.length(store, i)
+            for j in range(size):
+                if store.lower[row[j].side ^ 1] + row[j].value > 0:  # it is false
+                    continue
+                is_true: bint = store.lower[row[j].side] >= row[j].value
+                if end > (store.min(starts[j]) if is_true else store.max(starts[j])):
+                    if not self.relate(store, i, j):
+                        return False
+                elif (
+                    is_true and self.tasks.durations.at[i].side > 1 and not self.relate(store, i, j)
+                ):
+                    return False
+            return HANDLED
+        latest: i64 = store.max(starts[i])
+        for j in range(size):
+            if store.lower[row[j].side] >= row[j].value or j == i:
+                continue
+            is_false: bint = store.lower[row[j].side ^ 1] + row[j].value > 0
+            start: i64 = store.max(starts[j]) if is_false else store.min(starts[j])
+            if start + store.max(self.tasks.durations.at[j]) > latest:
+                if not self.relate(store, j, i):
+                    return False
+        return HANDLED
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        i: i32
+        for i in range(self.tasks.size):
+            if not self.relate_all(store, i):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def relate_all(self, store: Store, i: i32) -> bint:
+        size: i32 = self.tasks.size
+        is_absent: bint = store.is_false(self.tasks.actives.at[i])
+        j: i32
+        for j in range(size):
+            if j == i:
+                continue
+            if is_absent:  # the order means nothing, so leave no choice
+                first: Atom = self.before.at[min(i, j) * size + max(i, j)]
+                if not store.enforce(first, 8 * (i * size + j) + _UNUSED):
+                    return False
+            elif not (self.relate(store, i, j) and self.relate(store, j, i)):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def relate(self, store: Store, i: i32, j: i32) -> bint:
+        """Enforce that i is before j if that is decided, and rule it out if it cannot be."""
+        pair: i32 = i * self.tasks.size + j
+        order: Atom = self.before.at[pair]
+        if not (
+            store.is_true(self.tasks.actives.at[i]) and store.is_true(self.tasks.actives.at[j])
+        ):
+            return True
+        first: View = self.tasks.starts.at[i]
+        second: View = self.tasks.starts.at[j]
+        length: i64 = self.tasks.length(store, i)
+        if store.min(first) + length > store.max(second):
+            return store.enforce(negation(order), 8 * pair + _ORDER)
+        if not store.is_true(order):
+            return True
+        return (
+            store.set_min(second, store.min(first) + length, 8 * pair + _LATER)
+            and store.set_max(first, store.max(second) - length, 8 * pair + _EARLIER)
+            and store.set_max(
+                self.tasks.durations.at[i],
+                store.max(second) - store.min(first),
+                8 * pair + _SHORTER,
+            )
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        rule: i32 = why.data & 7
+        pair: i32 = why.data >> 3
+        i: i32 = pair // self.tasks.size
+        j: i32 = pair % self.tasks.size
+        if rule == _UNUSED:
+            return why.add(negation(self.tasks.actives.at[i]))
+        first: View = self.tasks.starts.at[i]
+        second: View = self.tasks.starts.at[j]
+        self.tasks.add_active(why, i)
+        self.tasks.add_active(why, j)
+        if rule != _ORDER:
+            why.add(self.before.at[pair])
+        if rule == _SHORTER:
+            why.add_min(first)
+            return why.add_at_most(
+                second, why.min(first) + why.needed_max(self.tasks.durations.at[i])
+            )
+        length: i64 = self.tasks.past_length(why, i)
+        self.tasks.add_length(why, i, length)
+        if rule == _LATER:
+            return why.add_at_least(first, why.needed_min(second) - length)
+        if rule == _EARLIER:
+            return why.add_at_most(second, why.needed_max(first) + length)
+        return explain_too_late(why, first, length, second)
+
+
+@cython.final
+@cython.cclass
+class _Disjunctive(Propagator):
+    """Each rule raises earliest starts. Direction 1 runs it with time reversed."""
+
+    tasks: Tasks
+    orders: _Orders  # or None
+    has_variable_durations: bint
+    has_energy: bint  # sums of durations cannot wrap
+    # By task, as read at the start of the run.
+    state: IntArray
+    length: IntArray
+    earliest: IntArray  # direction 1 follows direction 0; its starts are the latest ends, negated
+    read_at: i32
+    # All tasks by earliest start in each direction, and then those that are not idle.
+    forward: IntArray
+    backward: IntArray
+    busy: IntArray
+    busy_count: i32
+    timeline: Timeline
+    listed: IntArray
+    keys: IntArray
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def reset(self) -> i32:
+        self.forward, self.backward = counting(self.tasks.size), counting(self.tasks.size)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        is_fixed: bint = self.read(store)
+        if self.busy_count:
+            if not (self.detect_precedences(store, 0) and self.detect_precedences(store, 1)):
+                return False
+            if store.event_count == self.read_at and self.has_energy and self.busy_count > 2:
+                if not (self.find_edges(store, 0) and self.find_edges(store, 1)):
+                    return False
+            if not store.spend(cast(i64, self.busy_count) * self.busy_count >> 2):
+                return False
+        if self.has_variable_durations:
+            if not self.limit_durations(store):
+                return False
+        if is_fixed and self.orders is not None and not store.explaining:
+            self.orders.wake(store)
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def read(self, store: Store) -> bint:
+        """Read and sort the bounds, and return whether all tasks are fixed."""
+        size: i32 = self.tasks.size
+        earliest: pointer[i64] = self.earliest.at
+        state: pointer[i64] = self.state.at
+        self.read_at = store.event_count
+        is_fixed: bint = True
+        i: i32
+        for i in range(size):
+            start: View = self.tasks.starts.at[i]
+            if self.has_variable_durations:
+                self.length.at[i] = self.tasks.length(store, i)
+            earliest[i] = store.min(start)
+            earliest[size + i] = -store.max(start) - self.length.at[i]
+            state[i] = _ACTIVE
+            active: Atom = self.tasks.actives.at[i]
+            if active.side and not store.is_true(active):
+                state[i] = _IDLE if store.is_false(active) else _OPTIONAL
+            if state[i] == _OPTIONAL or (state[i] == _ACTIVE and not store.is_fixed(start)):
+                is_fixed = False
+        self.forward.sort_by(earliest)
+        self.backward.sort_by(earliest + size)
+
+        busy: pointer[i64] = self.busy.at
+        count: i32 = 0
+        reached: i64 = -INFINITE
+        is_alone: bint = False  # the last one listed overlaps no earlier one
+        k: i32
+        for k in range(size):
+            i = self.forward.at[k]
+            if state[i] == _IDLE:
+                continue
+            if is_alone and earliest[i] >= reached:
+                count -= 1
+                state[busy[count]] = _IDLE
+            is_alone = earliest[i] >= reached
+            reached = max(reached, -earliest[size + i])
+            busy[count] = i
+            count += 1
+        if is_alone:
+            count -= 1
+            state[busy[count]] = _IDLE
+        self.busy_count = count
+        count = size
+        for k in range(size):
+            busy[count] = self.backward.at[k]
+            count += state[busy[count]] != _IDLE
+        return is_fixed
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def start_of(self, direction: i32, i: i32, length: i64) -> View:
+        start: View = self.tasks.starts.at[i]
+        return shifted(minus(start), -length) if direction else start
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def note(self, store: Store, rule: i32, direction: i32, i: i32, detail: i64) -> i64:
+        if not store.explaining:
+            return 0
+        store.notes.push(rule)
+        store.notes.push(direction)
+        store.notes.push(i)
+        store.notes.push(detail)
+        store.notes.push(self.read_at)
+        return store.notes.size - 5
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def push(self, store: Store, rule: i32, direction: i32, i: i32, time: i64, end: i64) -> bint:
+        """If the task is active, it starts no earlier than `time`."""
+        start: View = self.start_of(direction, i, self.length.at[i])
+        if self.state.at[i] == _ACTIVE:
+            return time <= store.min(start) or store.set_min(
+                start, time, self.note(store, rule, direction, i, end)
+            )
+        if time + self.length.at[i] <= -self.earliest.at[(1 - direction) * self.tasks.size + i]:
+            return True
+        return self.exclude(store, rule, direction, i, end)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def exclude(self, store: Store, rule: i32, direction: i32, i: i32, end: i64) -> bint:
+        active: Atom = self.tasks.actives.at[i]
+        return store.is_false(active) or store.enforce(
+            negation(active), self.note(store, rule, direction, i, end)
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def detect_precedences(self, store: Store, direction: i32) -> bint:
+        """A task follows all those that must start before it can end."""
+        size: i32 = self.tasks.size
+        earliest: pointer[i64] = self.earliest.at + direction * size
+        mirrored: pointer[i64] = self.earliest.at + (1 - direction) * size
+        by_start: pointer[i64] = self.busy.at + direction * size
+        length: pointer[i64] = self.length.at
+        last_end: i64 = -INFINITE
+        i: i32
+        k: i32
+        for k in range(self.busy_count):
+            i = by_start[k]
+            last_end = max(last_end, earliest[i] + length[i])
+        urgent: pointer[i64] = self.listed.at  # those that can precede any, by earliest start
+        latest: pointer[i64] = self.keys.at
+        count: i32 = 0
+        for k in range(self.busy_count):
+            i = by_start[k]
+            urgent[count], latest[count] = i, -mirrored[i] - length[i]
+            count += latest[count] < last_end and self.state.at[i] == _ACTIVE
+        for k in range(self.busy_count if count else 0):
+            i = by_start[k]
+            end: i64 = earliest[i] + length[i]
+            time: i64 = -INFINITE
+            place: i32
+            for place in range(count):
+                j: i32 = urgent[place]
+                if earliest[j] >= end or time >= LIMIT:
+                    break
+                if latest[place] < end and j != i:
+                    time = max(time, earliest[j]) + length[j]
+            if time > earliest[i] and not self.push(store, _PRECEDENCES, direction, i, time, 0):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def find_edges(self, store: Store, direction: i32) -> bint:
+        """A task that does not fit among those due by some time follows them all."""
+        size: i32 = self.tasks.size
+        earliest: pointer[i64] = self.earliest.at + direction * size
+        mirrored: pointer[i64] = self.earliest.at + (1 - direction) * size
+        by_end: pointer[i64] = self.busy.at + (1 - direction) * size  # the latest first
+        length: pointer[i64] = self.length.at
+        longest: pointer[i64] = self.keys.at  # of the tasks before each place
+        optional: IntArray = self.listed  # those already due
+        longest_optional: i64 = 0
+        optional.size = self.timeline.size = longest[0] = 0
+        k: i32
+        for k in range(self.busy_count):
+            longest[k + 1] = max(longest[k], length[by_end[k]])
+        for k in range(self.busy_count - 1, -1, -1):
+            j: i32 = by_end[k]
+            due: i64 = -mirrored[j]
+            if self.state.at[j] == _OPTIONAL:
+                if not self.timeline.has_room(earliest[j], due, length[j]):
+                    if not self.exclude(store, _OVERLOAD, direction, j, due):
+                        return False
+                else:
+                    optional.push(j)
+                    longest_optional = max(longest_optional, length[j])
+                continue
+            self.timeline.add(earliest[j], length[j])
+            done: i64 = self.timeline.end()
+            if done > due:
+                return store.fail(self.note(store, _OVERLOAD, direction, -1, due))
+            i: i32
+            place: i32
+            for place in range(optional.size if longest_optional > due - done else 0):
+                i = optional.at[place]
+                if not self.timeline.has_room(earliest[i], due, length[i]):
+                    if not self.exclude(store, _OVERLOAD, direction, i, due):
+                        return False
+            if k and -mirrored[by_end[k - 1]] == due and self.state.at[by_end[k - 1]] == _ACTIVE:
+                continue
+            for place in range(k if longest[k] > due - done else 0):
+                i = by_end[place]
+                if earliest[i] < done and not self.timeline.has_room(earliest[i], due, length[i]):
+                    if not self.push(store, _EDGE, direction, i, done, due):
+                        return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def limit_durations(self, store: Store) -> bint:
+        """A task ends before the latest start of any that cannot precede it."""
+        tasks: Tasks = self.tasks
+        i: i32
+        j: i32
+        for i in range(tasks.size):
+            if store.is_fixed(tasks.durations.at[i]) or not store.is_true(tasks.actives.at[i]):
+                continue
+            latest: i64 = store.max(tasks.starts.at[i])
+            due: i64 = store.min(tasks.starts.at[i]) + store.max(tasks.durations.at[i])
+            successor: i32 = -1
+            for j in range(tasks.size):
+                start: View = tasks.starts.at[j]
+                if store.max(start) < due and store.min(start) + tasks.length(store, j) > latest:
+                    if j != i and store.is_true(tasks.actives.at[j]):
+                        due, successor = store.max(start), j
+            if successor >= 0 and not store.set_max(
+                tasks.durations.at[i],
+                due - store.min(tasks.starts.at[i]),
+                self.note(store, _DURATION, 0, i, successor),
+            ):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        note: pointer[i64] = cast(Store, why.domains).notes.at + why.data
+        rule: i32 = note[0]
+        direction: i32 = note[1]
+        i: i32 = note[2]
+        if rule == _DURATION:
+            return self.explain_duration(why, i, note[3])
+        now: i32 = why.time
+        why.time = note[4]
+        needed: i64 = 0
+        if i >= 0:
+            length: i64 = self.tasks.past_length(why, i)
+            start: View = self.start_of(direction, i, length)
+            self.tasks.add_length(why, i, length)
+            if why.is_true(self.tasks.actives.at[i]):
+                self.tasks.add_active(why, i)
+                needed = why.needed_min(start)
+            elif rule != _OVERLOAD:
+                why.add_max(start)
+                needed = why.max(start) + 1
+        if rule == _PRECEDENCES:
+            self.list_tasks(why, direction, i, why.min(start) + length - 1, False)
+            self.explain_precedences(why, direction, i, needed)
+        else:
+            self.list_tasks(why, direction, i, note[3], True)
+            self.explain_window(why, direction, i, note[3], needed, rule == _OVERLOAD)
+        why.time = now
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def list_tasks(
+        self, why: Explanation, direction: i32, skip: i32, due: i64, to_end: bint
+    ) -> i32:
+        """List the active tasks that start, or end, by `due`: the latest earliest start first.
+
+        Their lengths and negated earliest starts are left in `length` and `keys`.
+        """
+        self.listed.size = 0
+        j: i32
+        for j in range(self.tasks.size):
+            if self.has_variable_durations:
+                self.length.at[j] = self.tasks.past_length(why, j)
+            start: View = self.start_of(direction, j, self.length.at[j])
+            if j != skip and why.max(start) + to_end * self.length.at[j] <= due:
+                if not self.tasks.actives.at[j].side or why.is_true(self.tasks.actives.at[j]):
+                    self.keys.at[j] = -why.min(start)
+                    self.listed.push(j)
+        return self.listed.sort_by(self.keys.at)
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def count_to_reach(self, time: i64, begin: pointer[i64]) -> i32:
+        """How many listed tasks it takes to be busy until `time`, and from when at least."""
+        count: i32 = 0
+        while count < self.listed.size:
+            j: i32 = self.listed.at[count]
+            count += 1
+            time -= self.length.at[j]
+            if -self.keys.at[j] >= time:
+                break
+        begin[0] = time
+        return count
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain_precedences(self, why: Explanation, direction: i32, i: i32, needed: i64) -> i32:
+        begin: i64 = 0
+        own: View = self.start_of(direction, i, self.length.at[i])
+        end: i64 = why.min(own) + self.length.at[i]
+        is_by_bounds: bint = False
+        size: i32 = self.tasks.size
+        has_orders: bint = self.orders is not None and why.is_true(self.tasks.actives.at[i])
+        count: i32 = self.count_to_reach(needed, address(begin))
+        k: i32
+        for k in range(count):
+            j: i32 = self.listed.at[k]
+            start: View = self.start_of(direction, j, self.length.at[j])
+            self.tasks.add_active(why, j)
+            self.tasks.add_length(why, j, self.length.at[j])
+            why.add_at_least(start, begin)
+            if has_orders:
+                order: Atom = self.orders.before.at[i * size + j if direction else j * size + i]
+                if why.is_true(order):
+                    why.add(order)
+                    continue
+            why.add_at_most(start, end - 1)
+            is_by_bounds = True
+        return why.add_min(own) if is_by_bounds else 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain_window(
+        self, why: Explanation, direction: i32, i: i32, due: i64, needed: i64, is_overload: bint
+    ) -> i32:
+        """The listed tasks and task i, if there is one, do not all fit before `due`."""
+        own: View = self.start_of(direction, max(i, 0), self.length.at[max(i, 0)])
+        begin: i64 = why.min(own) if i >= 0 else due
+        work: i64 = self.length.at[i] if i >= 0 else 0
+        count: i32 = 0
+        j: i32
+        while begin + work <= due and count < self.listed.size:
+            j = self.listed.at[count]
+            count += 1
+            begin = min(begin, -self.keys.at[j])
+            work += self.length.at[j]
+        due = begin + work - 1
+        if i >= 0:
+            why.add_at_least(own, begin)
+            if is_overload:
+                why.add_at_most(own, due - self.length.at[i])
+        pushing_begin: i64 = 0
+        pushing: i32 = 0 if is_overload else self.count_to_reach(needed, address(pushing_begin))
+        k: i32
+        for k in range(max(count, pushing)):
+            j = self.listed.at[k]
+            start: View = self.start_of(direction, j, self.length.at[j])
+            self.tasks.add_active(why, j)
+            self.tasks.add_length(why, j, self.length.at[j])
+            why.add_at_most(start, due - self.length.at[j])
+            why.add_at_least(
+                start,
+                max(begin if k < count else -INFINITE, pushing_begin if k < pushing else -INFINITE),
+            )
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain_duration(self, why: Explanation, i: i32, j: i32) -> i32:
+        start: View = self.tasks.starts.at[i]
+        length: i64 = self.tasks.past_length(why, j)
+        self.tasks.add_active(why, i)
+        self.tasks.add_active(why, j)
+        self.tasks.add_length(why, j, length)
+        why.add_bounds(start)
+        why.add_at_least(self.tasks.starts.at[j], why.max(start) - length + 1)
+        longest: i64 = why.needed_max(self.tasks.durations.at[i])
+        return why.add_at_most(self.tasks.starts.at[j], why.min(start) + longest)
+
+
+@cython.cfunc
+def _post_orders(store: Store, tasks: Tasks) -> _Orders:
+    size: i32 = tasks.size
+    orders: _Orders = _Orders.__new__(_Orders)
+    orders.tasks, orders.before = tasks, AtomArray()
+    orders.cost = size * size
+    i: i32
+    j: i32
+    for i in range(size):
+        for j in range(size):
+            if j > i:
+                orders.before.push(at_least(store.new_variable(0, 1), 1))
+            else:
+                orders.before.push(negation(orders.before.at[j * size + i]) if j < i else never())
+    store.add(orders, QUICK, False)
+    for i in range(size):
+        store.subscribe_tagged(orders, tasks.starts.at[i], ON_MIN, 8 * i + _LATER)
+        store.subscribe_tagged(orders, tasks.starts.at[i], ON_MAX, 8 * i + _EARLIER)
+        store.subscribe_tagged(orders, tasks.durations.at[i], ON_MIN, 8 * i + _LATER)
+        active: View = make_view(tasks.actives.at[i].side, 1, 0)
+        store.subscribe_tagged(orders, active, ON_BOUNDS, 8 * i + _UNUSED)
+        for j in range(size):
+            order: View = make_view(orders.before.at[i * size + j].side, 1, 0)
+            store.subscribe_tagged(orders, order, ON_MIN, 8 * (i * size + j) + _ORDER)
+    return orders
+
+
+def post_disjunctive(store: Store, tasks: Tasks) -> i32:
+    size: i32 = tasks.size
+    if size < 2:
+        return 0
+    tasks.require_range(store, "disjunctive")
+    unary: _Disjunctive = _Disjunctive.__new__(_Disjunctive)
+    unary.tasks, unary.timeline = tasks, make_timeline(size)
+    unary.orders = _post_orders(store, tasks) if size <= _MOST_ORDERED else None
+    unary.state, unary.length, unary.earliest = (
+        filled(size, 0),
+        filled(size, 0),
+        filled(2 * size, 0),
+    )
+    unary.busy, unary.listed = filled(2 * size + 1, 0), filled(size + 1, 0)
+    unary.keys = filled(size + 1, 0)
+    unary.reset()
+    work: i64 = 0
+    i: i32
+    for i in range(size):
+        unary.length.at[i] = tasks.length(store, i)
+        unary.has_variable_durations |= store.max(tasks.durations.at[i]) > unary.length.at[i]
+        work = min(work + store.max(tasks.durations.at[i]), LIMIT)
+    unary.has_energy = work < LIMIT
+    store.add(unary, SLOW, False)
+    return tasks.subscribe(store, unary, ON_BOUNDS)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _start(store: Store, starts: Any, durations: Any, present: Any, is_strict: bint) -> i32:
+    arrays = {"starts": starts, "durations": durations}
+    require_same_size(
+        "disjunctive", arrays if present is None else {**arrays, "presences": present}
+    )
+    tasks: Tasks = make_tasks(0 if is_strict else 1)
+    i: i32
+    for i in range(len(starts)):
+        duration: View = view_of(durations[i])
+        if not store.set_min(duration, 0, 0):
+            return 0
+        active: Atom = always() if present is None else atom_of(present[i])
+        active = both(store, active, at_least(duration, tasks.shortest))
+        if not store.is_false(active):
+            tasks.push(view_of(starts[i]), duration, active)
+    return post_disjunctive(store, tasks)
+
+
+def _post(store: Store, starts: Any, durations: Any, present: Any = None) -> None:
+    _start(store, starts, durations, present, False)
+
+
+def _post_strict(store: Store, starts: Any, durations: Any, present: Any = None) -> None:
+    _start(store, starts, durations, present, True)
+
+
+_PLAIN = (Arg.VARS, Arg.VARS)
+_WITH_PRESENCES = (Arg.VARS, Arg.VARS, Arg.LITERALS)
+DISJUNCTIVE = ConstraintKind("disjunctive", _PLAIN, _post, scheduling.disjunctive)
+DISJUNCTIVE_OPT = ConstraintKind(
+    "disjunctive_opt", _WITH_PRESENCES, _post, scheduling.disjunctive_opt
+)
+DISJUNCTIVE_STRICT = ConstraintKind(
+    "disjunctive_strict", _PLAIN, _post_strict, scheduling.disjunctive_strict
+)
+DISJUNCTIVE_STRICT_OPT = ConstraintKind(
+    "disjunctive_strict_opt", _WITH_PRESENCES, _post_strict, scheduling.disjunctive_strict_opt
+)

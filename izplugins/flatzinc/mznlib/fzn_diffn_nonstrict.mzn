@@ -1,0 +1,13 @@
+predicate iz_diffn_nonstrict(
+  array[int] of var int: x,
+  array[int] of var int: y,
+  array[int] of var int: dx,
+  array[int] of var int: dy
+);
+
+predicate fzn_diffn_nonstrict(
+  array[int] of var int: x,
+  array[int] of var int: y,
+  array[int] of var int: dx,
+  array[int] of var int: dy
+) = iz_diffn_nonstrict(x, y, dx, dy);

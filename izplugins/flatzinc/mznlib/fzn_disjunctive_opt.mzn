@@ -1,0 +1,10 @@
+predicate iz_disjunctive_opt(
+  array[int] of var int: s,
+  array[int] of var int: d,
+  array[int] of var bool: present
+);
+
+predicate fzn_disjunctive_opt(
+  array[int] of var opt int: s,
+  array[int] of var int: d
+) = iz_disjunctive_opt([deopt(x) | x in s], d, [occurs(x) | x in s]);

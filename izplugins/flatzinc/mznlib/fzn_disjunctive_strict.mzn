@@ -1,0 +1,9 @@
+predicate iz_disjunctive_strict(
+  array[int] of var int: s,
+  array[int] of var int: d
+);
+
+predicate fzn_disjunctive_strict(
+  array[int] of var int: s,
+  array[int] of var int: d
+) = iz_disjunctive_strict(s, d);
