@@ -1,7 +1,6 @@
 """Constraints beyond what operators build. Give what these return to `Solver.add`."""
 
 from izplugins.constraints._basic import (
-    all_different,
     all_of,
     any_of,
     element,
@@ -15,6 +14,23 @@ from izplugins.constraints._basic import (
     trunc_mod,
     xor,
 )
+from izplugins.constraints._combinatorial import (
+    all_different,
+    all_different_except,
+    circuit,
+    count,
+    global_cardinality,
+    inverse,
+    lex_less,
+    lex_less_equal,
+    negative_table,
+    nvalue,
+    regular,
+    subcircuit,
+    table,
+    value_precede,
+    value_precede_chain,
+)
 from izplugins.constraints._python import PythonPropagator, Wake
 from izplugins.constraints._scheduling import bin_packing_load, cumulative, diffn, disjunctive
 
@@ -22,20 +38,34 @@ __all__ = [
     "PythonPropagator",
     "Wake",
     "all_different",
+    "all_different_except",
     "all_of",
     "any_of",
     "bin_packing_load",
+    "circuit",
+    "count",
     "cumulative",
     "diffn",
     "disjunctive",
     "element",
+    "global_cardinality",
     "implies",
+    "inverse",
+    "lex_less",
+    "lex_less_equal",
     "linear",
     "maximum",
     "member",
     "minimum",
+    "negative_table",
+    "nvalue",
     "power",
+    "regular",
+    "subcircuit",
+    "table",
     "trunc_div",
     "trunc_mod",
+    "value_precede",
+    "value_precede_chain",
     "xor",
 ]

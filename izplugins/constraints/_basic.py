@@ -11,10 +11,6 @@ Operand = Expr | SupportsIndex
 Condition = Expr | bool
 
 
-def all_different(xs: Iterable[Operand], strength: str = "value") -> Constraint:
-    return Constraint("all_different", tuple(xs), strength)
-
-
 def linear(
     coefficients: Iterable[SupportsIndex], xs: Iterable[Operand], op: Op, bound: SupportsIndex
 ) -> Constraint:

@@ -108,8 +108,3 @@ def minimum(xs: Ints, least: int) -> bool:
 def element(index: int, items: Ints, result: int) -> bool:
     """items[index] = result, counting from 0."""
     return 0 <= index < len(items) and items[index] == result
-
-
-def all_different(xs: Ints, strength: object = None) -> bool:
-    """No two variables are equal."""
-    return len(set(xs)) == len(xs)

@@ -1,23 +1,51 @@
-"""all_different, by removing each fixed variable's value from the others."""
+"""all_different, at its three strengths."""
 
 from typing import Any
 
 import cython
-from cython import bint
+from cython import address, bint, cast, pointer
 from cython.cimports.izcore.compiled import (
+    HANDLED,
+    INFINITE,
+    LINEAR,
+    ON_BOUNDS,
     ON_FIXED,
     QUICK,
     Explanation,
+    IntArray,
     Propagator,
     Store,
+    View,
     ViewArray,
+    counting,
+    filled,
     i32,
     i64,
+    leading_zeros,
+    lowest_bit,
+    minus,
+    same_view,
+    u64,
     views_of,
+)
+from cython.cimports.izplugins.constraints.propagators.flow import post_bounded_flow
+from cython.cimports.izplugins.constraints.propagators.values import (
+    bit_of,
+    clear_words,
+    distinct_values,
+    has_bit,
+    place_of,
+    require_strength,
+    set_bit,
+    words_for,
+    words_of,
 )
 
 from izcore import Arg, ConstraintKind
-from izplugins.constraints.checks import basic
+from izplugins.constraints.checks import combinatorial
+
+# A domain larger than this, and than twice the number of variables, adds no values to a matching.
+_MOST_VALUES = cython.declare(i64, 1024)
 
 
 @cython.final
@@ -26,17 +54,39 @@ class _ByValue(Propagator):
     """The data of an inference is the variable that took the value."""
 
     xs: ViewArray
+    order: IntArray  # first those whose value has not been removed from the others
+    places: IntArray  # in `order`
+    waiting: i64  # trailed: how many those are
+    exempt_firsts: IntArray  # the ranges of values that may repeat
+    exempt_lasts: IntArray
 
     @cython.cfunc
     @cython.exceptval(-1)
     def notice(self, store: Store, tag: i32, step: i64) -> i32:
-        value: i64 = store.min(self.xs.at[tag])
-        store.fuel -= self.xs.size
-        i: i32
-        for i in range(self.xs.size):
-            if i != tag and not store.remove(self.xs.at[i], value, tag):
+        place: i64 = self.places.at[tag]
+        last: i64 = self.waiting - 1
+        if place > last:
+            return HANDLED
+        xs, order = self.xs.at, self.order.at
+        order[place] = order[last]
+        self.places.at[order[place]] = place
+        order[last] = tag
+        self.places.at[tag] = last
+        store.assign(address(self.waiting), last)
+        value: i64 = store.min(xs[tag])
+        if self.exempt_lasts.size and self.is_exempt(value):
+            return HANDLED
+        store.fuel -= last
+        for place in range(last):
+            if not store.remove(xs[order[place]], value, tag):
                 return False
-        return True
+        return HANDLED
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def is_exempt(self, value: i64) -> bint:
+        place: i32 = place_of(self.exempt_lasts.at, self.exempt_lasts.size, value)
+        return place < self.exempt_lasts.size and self.exempt_firsts.at[place] <= value
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -52,14 +102,322 @@ class _ByValue(Propagator):
     def explain(self, why: Explanation) -> i32:
         return why.add_value(self.xs.at[why.data])
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def reset(self) -> i32:
+        place: i32 = 0
+        i: i32
+        for i in range(self.xs.size):
+            if self.places.at[i] < self.waiting:
+                self.order.at[place] = i
+                self.places.at[i] = place
+                place += 1
+        return 0
 
-def _post(store: Store, xs: Any, strength: object) -> None:
-    propagator: _ByValue = _ByValue()
-    propagator.xs = views_of(xs)
+
+@cython.final
+@cython.cclass
+class _ByBounds(Propagator):
+    """Hall intervals (Puget, 1998; López-Ortiz et al., 2003), found in a row of bits.
+
+    In order of their maxima, the variables each take the first free cell from their minimum.
+    A run of taken cells that ends at the present maximum is a Hall interval. One sweep raises
+    minima, and one over the negated variables lowers maxima.
+    """
+
+    size: i32
+    xs: ViewArray  # the variables, then their negations
+    origins: i64[2]  # for each sweep, the value of cell 0
+    is_wide: bint  # then the cells are only the values that can be taken, in `cell_values`
+    cell_values: IntArray
+    width: i32  # of a row, in words
+    rows: IntArray  # the taken cells, those in Hall intervals, and those that are a maximum
+    lows: IntArray
+    highs: IntArray
+    heads: IntArray  # by cell: a list of the variables with that maximum
+    links: IntArray
+    has_hall_interval: bint
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        self.has_hall_interval = False
+        return self.sweep(store, 0) and (not self.has_hall_interval or self.sweep(store, 1))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def sweep(self, store: Store, direction: i32) -> bint:
+        xs: pointer[View] = self.xs.at + direction * self.size
+        taken: pointer[u64] = words_of(self.rows)
+        hall: pointer[u64] = taken + self.width
+        ends: pointer[u64] = hall + self.width
+        lows, heads, links = self.lows.at, self.heads.at, self.links.at
+        origin: i64 = self.origins[direction]
+        is_wide: bint = self.is_wide
+        if is_wide:
+            self.choose_cells(store, xs)
+        clear_words(taken, 3 * self.width)
+        low: i64
+        high: i64
+        i: i64
+        for i in range(self.size):
+            if is_wide:
+                low, high = lows[i], self.highs.at[i]
+            else:
+                low, high = store.min(xs[i]) - origin, store.max(xs[i]) - origin
+            if low == high:
+                set_bit(taken, low)
+            else:
+                lows[i] = low
+                links[i] = heads[high] if has_bit(ends, high) else -1
+                heads[high] = i
+                set_bit(ends, high)
+        word: i32
+        for word in range(self.width):
+            remaining: u64 = ends[word]
+            while remaining:
+                high = 64 * word + lowest_bit(remaining)
+                remaining &= remaining - 1
+                i = heads[high]
+                while i >= 0:
+                    low = lows[i]
+                    if has_bit(hall, low):
+                        low = _next_clear(hall, low)
+                        end: i64 = self.value_at(direction, low - 1)
+                        if not store.set_min(xs[i], end + 1, _note(store, direction, i, end)):
+                            return False
+                    low = _next_clear(taken, low)
+                    if low > high:
+                        return store.fail(
+                            _note(store, direction, -1, self.value_at(direction, high))
+                        )
+                    set_bit(taken, low)
+                    i = links[i]
+                if has_bit(taken, high):
+                    self.has_hall_interval = True
+                    _copy_run(hall, taken, high)
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def value_at(self, direction: i32, cell: i64) -> i64:
+        return self.cell_values.at[cell] if self.is_wide else self.origins[direction] + cell
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def choose_cells(self, store: Store, xs: pointer[View]) -> i32:
+        """Which values get taken does not depend on the order. One more cell stands for a gap."""
+        i: i32
+        for i in range(self.size):
+            self.lows.at[i] = store.min(xs[i])
+            self.links.at[i] = i
+        self.links.sort_by(self.lows.at)
+        values: IntArray = self.cell_values
+        values.size = 0
+        free: i64 = -INFINITE
+        for i in range(self.size):
+            low: i64 = self.lows.at[self.links.at[i]]
+            if low > free:
+                values.push(free)
+                free = low
+            values.push(free)
+            free += 1
+        values.push(free)
+        for i in range(self.size):
+            self.lows.at[i] = place_of(values.at, values.size, self.lows.at[i])
+            self.highs.at[i] = place_of(values.at, values.size, store.max(xs[i]) + 1) - 1
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        """By the shortest interval with the noted end that is full, or for a failure overfull."""
+        note: pointer[i64] = cast(Store, why.domains).notes.at + why.data
+        xs: pointer[View] = self.xs.at + note[0] * self.size
+        pushed: i64 = note[1]
+        end: i64 = note[2]
+        lengths, starting = self.lows.at, self.highs.at
+        clear_words(words_of(self.highs), self.size + 1)
+        i: i32
+        for i in range(self.size):
+            lengths[i] = INFINITE
+            if i != pushed and why.max(xs[i]) <= end and why.min(xs[i]) > end - self.size:
+                lengths[i] = end - why.min(xs[i]) + 1
+                starting[lengths[i]] += 1
+        shortest: i64 = end - why.min(xs[pushed]) + 1 if pushed >= 0 else 1
+        length: i64 = 1
+        inside: i64 = starting[1]
+        while length < self.size and (length < shortest or inside < length + (pushed < 0)):
+            length += 1
+            inside += starting[length]
+        if pushed >= 0:
+            why.add_at_least(xs[pushed], end - length + 1)
+        inside = length + (pushed < 0)
+        for i in range(self.size):
+            if inside and lengths[i] <= length:
+                inside -= 1
+                why.add_at_least(xs[i], end - length + 1)
+                why.add_at_most(xs[i], end)
+        return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _note(store: Store, direction: i32, pushed: i64, end: i64) -> i64:
+    if not store.explaining:
+        return 0
+    store.notes.push(direction)
+    store.notes.push(pushed)
+    store.notes.push(end)
+    return store.notes.size - 3
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _next_clear(row: pointer[u64], cell: i64) -> i64:
+    clear: u64 = ~row[cell >> 6] >> (cell & 63)
+    while not clear:
+        cell = (cell | 63) + 1
+        clear = ~row[cell >> 6]
+    return cell + lowest_bit(clear)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _copy_run(row: pointer[u64], source: pointer[u64], last: i64) -> cython.void:
+    """Copy the run of set bits that ends at `last`. Cell 0 is always clear."""
+    word: i64 = last >> 6
+    run: u64 = ~cast(u64, 0) >> (63 - (last & 63))
+    while not run & ~source[word]:
+        row[word] |= run
+        word -= 1
+        run = ~cast(u64, 0)
+    row[word] |= run & ~(2 * bit_of(63 - leading_zeros(run & ~source[word])) - 1)
+
+
+@cython.cfunc
+def _post_by_value(store: Store, xs: ViewArray, exempt: Any) -> _ByValue:
+    propagator: _ByValue = _ByValue.__new__(_ByValue)
+    propagator.xs = xs
+    propagator.order, propagator.places = counting(xs.size), counting(xs.size)
+    propagator.waiting = xs.size
+    propagator.exempt_firsts, propagator.exempt_lasts = IntArray(), IntArray()
+    for first, last in exempt:
+        propagator.exempt_firsts.push(first)
+        propagator.exempt_lasts.push(last)
     store.add(propagator, QUICK, False)
     i: i32
-    for i in range(propagator.xs.size):
-        store.subscribe_tagged(propagator, propagator.xs.at[i], ON_FIXED, i)
+    for i in range(xs.size):
+        store.subscribe_tagged(propagator, xs.at[i], ON_FIXED, i)
+    return propagator
 
 
-ALL_DIFFERENT = ConstraintKind("all_different", (Arg.VARS, Arg.OPTION), _post, basic.all_different)
+@cython.cfunc
+@cython.exceptval(-1)
+def _post_by_bounds(store: Store, xs: ViewArray) -> i32:
+    propagator: _ByBounds = _ByBounds.__new__(_ByBounds)
+    propagator.size = xs.size
+    propagator.xs = ViewArray()
+    low: i64 = INFINITE
+    high: i64 = -INFINITE
+    i: i32
+    for i in range(xs.size):
+        propagator.xs.push(xs.at[i])
+        low, high = min(low, store.min(xs.at[i])), max(high, store.max(xs.at[i]))
+    for i in range(xs.size):
+        propagator.xs.push(minus(xs.at[i]))
+    propagator.origins[0], propagator.origins[1] = low - 1, -high - 1
+    propagator.is_wide = high - 64 * cast(i64, xs.size) > low
+    cells: i64 = (2 * cast(i64, xs.size) if propagator.is_wide else high - low) + 3
+    propagator.width = words_for(cells)
+    propagator.rows = filled(3 * propagator.width, 0)
+    propagator.heads = filled(cells, 0)
+    propagator.cell_values = IntArray()
+    propagator.lows, propagator.highs = filled(xs.size, 0), filled(xs.size + 1, 0)
+    propagator.links = filled(xs.size, 0)
+    store.add(propagator, LINEAR, False)
+    for i in range(xs.size):
+        store.subscribe(propagator, xs.at[i], ON_BOUNDS)
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _post_by_domain(store: Store, by_value: _ByValue) -> bint:
+    """Returns whether the matching sees every value."""
+    xs: ViewArray = by_value.xs
+    values: IntArray = IntArray()
+    most: i64 = max(_MOST_VALUES, 2 * cast(i64, xs.size))
+    is_complete: bint = True
+    is_full: bint = False
+    i: i32
+    for i in range(xs.size):
+        if values.size > 8 * most and not is_full:
+            values = distinct_values(values)
+            is_full = values.size > 4 * most
+        if is_full or store.size(xs.at[i]) > most:
+            is_complete = False
+            continue
+        value: i64 = store.min(xs.at[i])
+        while value != INFINITE:
+            if not by_value.is_exempt(value):
+                values.push(value)
+            value = store.next_value(xs.at[i], value)
+    values = distinct_values(values)
+    post_bounded_flow(store, xs, values, filled(values.size, 0), filled(values.size, 1))
+    return is_complete
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _has_twins(xs: ViewArray) -> bint:
+    """Whether one view is there twice, which only a search through its values would refute."""
+    sides: IntArray = filled(xs.size, 0)
+    offsets: IntArray = filled(xs.size, 0)
+    i: i32
+    for i in range(xs.size):
+        sides.at[i], offsets.at[i] = xs.at[i].side, xs.at[i].offset
+    order: IntArray = counting(xs.size)
+    order.sort_by(offsets.at)
+    order.sort_by(sides.at)
+    for i in range(1, xs.size):
+        if same_view(xs.at[order.at[i - 1]], xs.at[order.at[i]]):
+            return True
+    return False
+
+
+def post_distinct(store: Store, xs: ViewArray, strength: object) -> cython.int:
+    if _has_twins(xs):
+        return store.fail(0)
+    by_value: _ByValue = _post_by_value(store, xs, ())
+    if xs.size > 2 and strength != "value":
+        if strength == "bounds" or not _post_by_domain(store, by_value):
+            _post_by_bounds(store, xs)
+    return 0
+
+
+def _post(store: Store, xs: Any, strength: object) -> None:
+    require_strength(strength)
+    post_distinct(store, views_of(xs), strength or "bounds")
+
+
+def _post_except(store: Store, xs: Any, exempt: Any, strength: object) -> None:
+    require_strength(strength)
+    by_value: _ByValue = _post_by_value(store, views_of(xs), exempt)
+    if strength in ("bounds", "domain"):
+        _post_by_domain(store, by_value)
+
+
+ALL_DIFFERENT = ConstraintKind(
+    "all_different", (Arg.VARS, Arg.OPTION), _post, combinatorial.all_different
+)
+ALL_DIFFERENT_EXCEPT = ConstraintKind(
+    "all_different_except",
+    (Arg.VARS, Arg.RANGES, Arg.OPTION),
+    _post_except,
+    combinatorial.all_different_except,
+)

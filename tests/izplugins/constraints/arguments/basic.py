@@ -82,5 +82,4 @@ ARGUMENTS = {
     "floor_mod": DIVISIONS,
     "element": [lambda d: (d.var(-1, 6), d.ints(d.int(0, 6)), d.var())],
     "var_element": [lambda d: (d.var(-1, 3), d.vars(d.int(0, 3)), d.var())],
-    "all_different": [lambda d: (d.vars(d.int(0, 5), -2, 3), "value")],
 }

@@ -1,0 +1,539 @@
+"""Variables whose values are indexes: inverse, circuit and subcircuit."""
+
+from typing import Any
+
+import cython
+from cython import bint, cast, pointer
+from cython.cimports.izcore.compiled import (
+    HANDLED,
+    LINEAR,
+    ON_DOMAIN,
+    QUICK,
+    Atom,
+    Explanation,
+    IntArray,
+    Propagator,
+    Store,
+    View,
+    ViewArray,
+    counting,
+    different,
+    filled,
+    i32,
+    i64,
+    lowest_bit,
+    make_view,
+    u64,
+    views_of,
+)
+from cython.cimports.izplugins.constraints.propagators.distinct import post_distinct
+from cython.cimports.izplugins.constraints.propagators.values import (
+    assign_word,
+    clear_bit,
+    clear_words,
+    copy_words,
+    explain_within,
+    first_bits,
+    first_common,
+    has_bit,
+    require_strength,
+    set_bit,
+    words_for,
+    words_of,
+)
+
+from izcore import Arg, ConstraintKind
+from izplugins.constraints.checks import combinatorial
+
+# The data of a circuit's inference is one of these, plus 8 times the place of a note.
+_CHAIN = cython.declare(i64, 0)  # in place of that, the two ends of a chain of fixed arcs
+_CLOSED = cython.declare(i64, 1)  # the note: the root, and a set that no arc leaves
+# For these three the note is a group, where the group of every node is noted, and an arc.
+_SKIP = cython.declare(i64, 2)
+_ONLY_ENTRY = cython.declare(i64, 3)
+_EARLY = cython.declare(i64, 4)
+
+
+@cython.cclass
+class _Indexes(Propagator):
+    """Variables from 0 to size - 1, with their domains as bits."""
+
+    xs: ViewArray
+    size: i32
+    width: i32  # of a set of indexes, in words
+    domains: IntArray  # trailed
+
+    @cython.cfunc
+    @cython.final
+    @cython.inline
+    @cython.exceptval(check=False)
+    def domain(self, i: i64) -> pointer[u64]:
+        return words_of(self.domains) + i * self.width
+
+
+@cython.final
+@cython.cclass
+class _Inverse(_Indexes):
+    """One list follows the other in `xs`.
+
+    The data of an inference is its cause's place there, plus 2**32 times the value that the
+    cause lost; or the complement of that place, if the cause is fixed.
+    """
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        x: View = self.xs.at[tag]
+        index: i32 = tag if tag < self.size else tag - self.size
+        across: i32 = self.size if tag < self.size else 0
+        others: pointer[View] = self.xs.at + across
+        if store.is_fixed(x) and not store.fix(others[store.min(x)], index, ~tag):
+            return False
+        domain: pointer[u64] = self.domain(tag)
+        word: i32
+        for word in range(self.width):
+            lost: u64 = domain[word] & ~store.window(x, 64 * word) if domain[word] else 0
+            if lost:
+                assign_word(store, domain + word, domain[word] ^ lost)
+            while lost:
+                value: i64 = 64 * word + lowest_bit(lost)
+                if not store.remove(others[value], index, value << 32 | tag):
+                    return False
+                lost &= lost - 1
+        return HANDLED
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        i: i32
+        for i in range(self.xs.size):
+            if not (self.notice(store, i, 0) and store.spend(self.width)):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        if why.data < 0:
+            return why.add_value(self.xs.at[~why.data])
+        return why.add_different(self.xs.at[cast(i32, why.data)], why.data >> 32)
+
+
+@cython.final
+@cython.cclass
+class _Circuit(_Indexes):
+    """Beside all_different: no early cycle, and a strongly connected graph.
+
+    A full circuit is also pruned by the groups of nodes that the successors of a root reach in
+    turn (Schulte and Tack, 2009). The explanations follow Francis and Stuckey (2014).
+    """
+
+    is_partial: bint  # a node may stay out, as its own successor
+    sizes: IntArray  # trailed: of the domains when last read
+    values: IntArray  # 0 to size - 1
+    required: IntArray  # the nodes that cannot stay out
+    seen: IntArray
+    scratch: IntArray  # three sets
+    order: IntArray  # in which the nodes were reached
+    reached: i32
+    groups: IntArray  # by node, from 1; the root's is 0
+    group_starts: IntArray  # in `order`
+    groups_note: i64
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        required: pointer[u64] = words_of(self.required)
+        clear_words(required, self.width)
+        required_count: i32 = 0
+        node: i32
+        word: i32
+        for node in range(self.size):
+            x: View = self.xs.at[node]
+            if store.size(x) != self.sizes.at[node]:
+                store.assign(self.sizes.at + node, store.size(x))
+                for word in range(self.width):
+                    assign_word(store, self.domain(node) + word, store.window(x, 64 * word))
+            if not has_bit(self.domain(node), node):
+                set_bit(required, node)
+                required_count += 1
+        if not required_count:
+            return True
+        events: i32 = store.event_count
+        if not self.prevent_cycles(store, required_count):
+            return False
+        if store.event_count != events:  # the cheaper propagators go first
+            return True
+        root: i64 = first_common(required, required, self.width)
+        while required_count and self.sizes.at[root] == 1:
+            root = self.successor(root)
+            required_count -= 1
+        if not (self.spread(store, root) and self.gather(store, root)):
+            return False
+        return self.is_partial or self.prune_groups(store, root)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def successor(self, node: i64) -> i64:
+        return first_common(self.domain(node), self.domain(node), self.width)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def prevent_cycles(self, store: Store, required_count: i32) -> bint:
+        entered: pointer[u64] = words_of(self.seen)
+        clear_words(entered, self.width)
+        node: i32
+        for node in range(self.size):
+            if self.sizes.at[node] == 1:
+                set_bit(entered, self.successor(node))
+        for node in range(self.size):
+            if self.sizes.at[node] > 1 or has_bit(entered, node):
+                continue
+            end: i64 = node
+            length: i32 = 1
+            while self.sizes.at[end] == 1 and length < required_count:
+                end = self.successor(end)
+                length += 1
+            data: i64 = 8 * (end * self.size + node) + _CHAIN
+            if length < required_count and not store.remove(self.xs.at[end], node, data):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def spread(self, store: Store, root: i64) -> bint:
+        """Search from each successor of the root in turn. The rest must stay out."""
+        seen, order = words_of(self.seen), self.order.at
+        clear_words(seen, self.width)
+        set_bit(seen, root)
+        order[0] = root
+        self.groups.at[root] = 0
+        self.group_starts.size = 1
+        reached: i32 = 1
+        done: i32 = 1
+        word: i32
+        k: i32
+        for word in range(self.width):
+            while self.domain(root)[word] & ~seen[word]:
+                order[reached] = 64 * word + lowest_bit(self.domain(root)[word] & ~seen[word])
+                set_bit(seen, order[reached])
+                self.group_starts.push(reached)
+                reached += 1
+                while done < reached:
+                    self.groups.at[order[done]] = self.group_starts.size - 1
+                    for k in range(self.width):
+                        fresh: u64 = self.domain(order[done])[k] & ~seen[k]
+                        seen[k] |= fresh
+                        while fresh:
+                            order[reached] = 64 * k + lowest_bit(fresh)
+                            reached += 1
+                            fresh &= fresh - 1
+                    done += 1
+        self.group_starts.push(reached)
+        self.reached = reached
+        return reached == self.size or self.leave_out(store, root, False)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def gather(self, store: Store, root: i64) -> bint:
+        """Find the nodes that lead to the root. The rest must stay out."""
+        seen: pointer[u64] = words_of(self.seen)
+        clear_words(seen, self.width)
+        set_bit(seen, root)
+        found: i32 = 1
+        before: i32 = 0
+        place: i32
+        while before < found < self.reached:
+            before = found
+            store.fuel -= self.reached
+            for place in range(self.reached - 1, 0, -1):
+                node: i64 = self.order.at[place]
+                if (
+                    not has_bit(seen, node)
+                    and first_common(self.domain(node), seen, self.width) >= 0
+                ):
+                    set_bit(seen, node)
+                    found += 1
+        if found == self.reached:
+            return True
+        clear_words(words_of(self.scratch), self.width)
+        for place in range(self.reached):
+            if not has_bit(seen, self.order.at[place]):
+                set_bit(words_of(self.scratch), self.order.at[place])
+        copy_words(seen, words_of(self.scratch), self.width)
+        return self.leave_out(store, root, True)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def leave_out(self, store: Store, root: i64, is_inside: bint) -> bint:
+        """No arc leaves `seen`, so the circuit is all on the root's side of it."""
+        seen: pointer[u64] = words_of(self.seen)
+        data: i64 = 8 * cast(i64, store.notes.size) + _CLOSED
+        node: i32
+        if store.explaining:
+            store.notes.push(root)
+            for node in range(self.width):
+                store.notes.push(seen[node])
+        for node in range(self.size):
+            if has_bit(seen, node) == is_inside and not (
+                store.fix(self.xs.at[node], node, data) if self.is_partial else store.fail(data)
+            ):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def prune_groups(self, store: Store, root: i64) -> bint:
+        """No arc leads to a later group, so the circuit visits them from the last to the first."""
+        width: i32 = self.width
+        skipped: pointer[u64] = words_of(self.scratch)
+        previous: pointer[u64] = skipped + width
+        clear_words(skipped, 2 * width)
+        set_bit(previous, root)
+        order, starts = self.order.at, self.group_starts.at
+        last: i32 = self.group_starts.size - 2
+        self.groups_note = -1
+        group: i32
+        place: i64
+        word: i32
+        for group in range(1, last + 1):
+            for place in range(starts[group], starts[group + 1] if group > 1 else 0):
+                if not self.remove_all(store, order[place], skipped, group - 1, _SKIP):
+                    return False
+            for word in range(width):
+                skipped[word] |= previous[word]
+                previous[word] = 0
+            for place in range(starts[group], starts[group + 1]):
+                set_bit(previous, order[place])
+        if last > 1 and not self.remove_all(store, root, skipped, last - 1, _EARLY):
+            return False
+        for group in range(1, last + 1):
+            clear_words(previous, width)
+            for place in range(starts[group - 1], starts[group]):
+                set_bit(previous, order[place])
+            if not self.enter(store, group, previous):
+                return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def enter(self, store: Store, group: i32, previous: pointer[u64]) -> bint:
+        """If just one arc leads from a group to the one before it, take it."""
+        source: i64 = -1
+        target: i64 = -1
+        place: i64
+        word: i32
+        for place in range(self.group_starts.at[group], self.group_starts.at[group + 1]):
+            for word in range(self.width):
+                arcs: u64 = self.domain(self.order.at[place])[word] & previous[word]
+                if arcs and (source >= 0 or arcs & (arcs - 1)):
+                    return True
+                if arcs:
+                    source, target = self.order.at[place], 64 * word + lowest_bit(arcs)
+        if source >= 0 and self.sizes.at[source] == 1:
+            return True
+        data: i64 = self.note_group(store, group - 1, _ONLY_ENTRY, source, target)
+        return store.fix(self.xs.at[source], target, data) if source >= 0 else store.fail(data)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def remove_all(
+        self, store: Store, node: i64, targets: pointer[u64], group: i32, kind: i64
+    ) -> bint:
+        word: i32
+        for word in range(self.width):
+            arcs: u64 = self.domain(node)[word] & targets[word]
+            data: i64 = self.note_group(store, group, kind, -1, -1) if arcs else 0
+            while arcs:
+                if not store.remove(self.xs.at[node], 64 * word + lowest_bit(arcs), data):
+                    return False
+                arcs &= arcs - 1
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def note_group(self, store: Store, group: i32, kind: i64, source: i64, target: i64) -> i64:
+        if not store.explaining:
+            return 0
+        node: i32
+        if self.groups_note < 0:
+            self.groups_note = store.notes.size
+            for node in range(self.size):
+                store.notes.push(self.groups.at[node])
+        data: i64 = 8 * cast(i64, store.notes.size) + kind
+        store.notes.push(group)
+        store.notes.push(self.groups_note)
+        store.notes.push(source)
+        store.notes.push(target)
+        return data
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        notes: pointer[i64] = cast(Store, why.domains).notes.at
+        kind: i64 = why.data & 7
+        if kind == _CHAIN:
+            return self.explain_chain(
+                why, (why.data >> 3) % self.size, (why.data >> 3) // self.size
+            )
+        note: pointer[i64] = notes + (why.data >> 3)
+        if kind != _CLOSED:
+            return self.explain_groups(why, kind, note, notes + note[1])
+        closed: pointer[u64] = cast(pointer[u64], note + 1)
+        why.add_different(self.xs.at[note[0]], note[0])
+        node: i32
+        for node in range(self.size):
+            if has_bit(closed, node):
+                self.explain_arcs(why, node, closed)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain_chain(self, why: Explanation, node: i64, end: i64) -> i32:
+        chain: pointer[u64] = words_of(self.scratch)
+        clear_words(chain, self.width)
+        set_bit(chain, end)
+        while node != end:
+            set_bit(chain, node)
+            why.add_value(self.xs.at[node])
+            node = why.min(self.xs.at[node])
+        earliest: i32 = why.time
+        witness: i64 = -1  # a node off the chain that cannot stay out
+        for node in range(self.size if self.is_partial else 0):
+            atom: Atom = different(self.xs.at[node], node)
+            if not has_bit(chain, node) and why.is_true(atom) and why.position(atom) < earliest:
+                earliest, witness = why.position(atom), node
+        return why.add_different(self.xs.at[witness], witness) if witness >= 0 else 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain_arcs(self, why: Explanation, node: i64, allowed: pointer[u64]) -> i32:
+        if why.is_fixed(self.xs.at[node]):
+            return why.add_value(self.xs.at[node])
+        return explain_within(why, self.xs.at[node], self.values.at, self.size, allowed)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain_groups(
+        self, why: Explanation, kind: i64, note: pointer[i64], groups: pointer[i64]
+    ) -> i32:
+        """The noted group is entered only from those after it, and left only to those before."""
+        middle: i64 = note[0]
+        earlier: pointer[u64] = words_of(self.scratch)
+        not_later: pointer[u64] = earlier + self.width
+        not_middle: pointer[u64] = not_later + self.width
+        clear_words(earlier, 3 * self.width)
+        node: i32
+        for node in range(self.size):
+            if groups[node] < middle:
+                set_bit(earlier, node)
+            if groups[node] <= middle:
+                set_bit(not_later, node)
+            if groups[node] != middle:
+                set_bit(not_middle, node)
+        for node in range(self.size):
+            if 0 < groups[node] <= middle:
+                is_earlier: bint = groups[node] < middle and kind != _EARLY
+                self.explain_arcs(why, node, earlier if is_earlier else not_later)
+            elif groups[node] > middle and kind == _ONLY_ENTRY:
+                if node == note[2]:
+                    set_bit(not_middle, note[3])
+                explain_within(why, self.xs.at[node], self.values.at, self.size, not_middle)
+                if node == note[2]:
+                    clear_bit(not_middle, note[3])
+        return 0
+
+
+@cython.cfunc
+def _indexes(store: Store, variables: Any, first: Any, size: i64) -> ViewArray:
+    """Views that count from 0, or None if a variable has no index among its values."""
+    xs: ViewArray = views_of(variables)
+    i: i32
+    for i in range(xs.size):
+        x: View = xs.at[i]
+        if not (store.set_min(x, first, 0) and store.set_max(x, first + size - 1, 0)):
+            return None
+        xs.at[i] = make_view(x.side, x.scale, x.offset - first)
+    return xs
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _start(store: Store, propagator: _Indexes, xs: ViewArray, size: i32, priority: i32) -> i32:
+    propagator.xs, propagator.size = xs, size
+    propagator.width = words_for(size + 1)
+    propagator.domains = filled(cast(i64, xs.size) * propagator.width, 0)
+    store.add(propagator, priority, False)
+    i: i32
+    word: i32
+    for i in range(xs.size):
+        for word in range(propagator.width):
+            propagator.domain(i)[word] = first_bits(size - 64 * word)
+        store.subscribe_tagged(propagator, xs.at[i], ON_DOMAIN, i if priority == QUICK else -1)
+    return 0
+
+
+def _post_inverse(
+    store: Store, xs: Any, x_first: Any, ys: Any, y_first: Any, strength: object
+) -> None:
+    require_strength(strength)
+    if len(xs) != len(ys):
+        store.fail(0)
+        return
+    forward: ViewArray = _indexes(store, xs, y_first, len(xs))
+    backward: ViewArray = _indexes(store, ys, x_first, len(xs))
+    if forward is None or backward is None:
+        return
+    both: ViewArray = ViewArray()
+    i: i32
+    for i in range(2 * forward.size):
+        both.push(forward.at[i] if i < forward.size else backward.at[i - forward.size])
+    _start(store, _Inverse.__new__(_Inverse), both, forward.size, QUICK)
+    if strength in ("bounds", "domain"):
+        post_distinct(store, forward, strength)
+    if strength == "bounds":
+        post_distinct(store, backward, strength)
+
+
+@cython.cfunc
+def _post_cycle(
+    store: Store, successors: Any, first: Any, strength: object, is_partial: bint
+) -> None:
+    require_strength(strength)
+    size: i32 = len(successors)
+    xs: ViewArray = _indexes(store, successors, first, size)
+    if xs is None or not size:
+        return
+    node: i32
+    for node in range(0 if is_partial else size):
+        if not store.remove(xs.at[node], node, 0):
+            return
+    post_distinct(store, xs, strength or "value")
+    circuit: _Circuit = _Circuit.__new__(_Circuit)
+    circuit.is_partial = is_partial
+    _start(store, circuit, xs, size, LINEAR)
+    circuit.sizes, circuit.values = filled(size, 0), counting(size)
+    circuit.required, circuit.seen = filled(circuit.width, 0), filled(circuit.width, 0)
+    circuit.scratch = filled(3 * circuit.width, 0)
+    circuit.order, circuit.groups = filled(size, 0), filled(size, 0)
+    circuit.group_starts = filled(size + 2, 0)
+
+
+def _post_circuit(store: Store, successors: Any, first: Any, strength: object) -> None:
+    _post_cycle(store, successors, first, strength, False)
+
+
+def _post_subcircuit(store: Store, successors: Any, first: Any, strength: object) -> None:
+    _post_cycle(store, successors, first, strength, True)
+
+
+INVERSE = ConstraintKind(
+    "inverse",
+    (Arg.VARS, Arg.INT, Arg.VARS, Arg.INT, Arg.OPTION),
+    _post_inverse,
+    combinatorial.inverse,
+)
+_CYCLE = (Arg.VARS, Arg.INT, Arg.OPTION)
+CIRCUIT = ConstraintKind("circuit", _CYCLE, _post_circuit, combinatorial.circuit)
+SUBCIRCUIT = ConstraintKind("subcircuit", _CYCLE, _post_subcircuit, combinatorial.subcircuit)

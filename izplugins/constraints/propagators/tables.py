@@ -1,0 +1,490 @@
+"""Tables of allowed or forbidden rows, by compact-table (Demeulenaere et al., 2016)."""
+
+from typing import Any
+
+import cython
+from cython import address, bint, cast, pointer, void
+from cython.cimports.izcore.compiled import (
+    INFINITE,
+    LINEAR,
+    ON_DOMAIN,
+    Atom,
+    Explanation,
+    IntArray,
+    Propagator,
+    Store,
+    View,
+    ViewArray,
+    count_bits,
+    counting,
+    different,
+    equal,
+    filled,
+    i32,
+    i64,
+    lowest_bit,
+    u64,
+    views_of,
+)
+from cython.cimports.izplugins.constraints.propagators.values import (
+    assign_word,
+    bit_of,
+    distinct_values,
+    first_bits,
+    keep_only,
+    padded,
+    place_of,
+    restrict_to,
+    set_bit,
+    still_present,
+    words_for,
+    words_of,
+)
+
+from izcore import Arg, ConstraintKind
+from izplugins.constraints.checks import combinatorial
+
+
+@cython.cclass
+class _Table(Propagator):
+    """The rows that are still possible, as bits.
+
+    Each value of each column has a label. Its rows are kept as pieces, each a word of bits and
+    that word's index. Only a frequent value also has them in full, so that memory stays linear
+    in the table. One more label has all rows.
+    """
+
+    xs: ViewArray
+    cells: IntArray  # the labels, row by row
+    row_count: i32
+    columns: IntArray  # where each column's words start in `live`, with 64 labels to a word
+    values: IntArray  # by label
+    live: IntArray  # trailed: the labels that the rows were last filtered with
+    sizes: IntArray  # trailed: of the domains at that time
+    starts: IntArray  # by label: its first piece
+    piece_words: IntArray
+    piece_bits: IntArray
+    full_starts: IntArray  # by label: where its rows are in `full`, or -1
+    full: IntArray
+    rows: IntArray  # trailed
+    nonzero: IntArray  # the words of `rows`, first those that are not 0
+    nonzero_count: i64  # trailed
+    mask: IntArray  # by word of `rows`
+    kept: IntArray  # as `live`
+
+    @cython.cfunc
+    @cython.final
+    @cython.exceptval(-1)
+    def update(self, store: Store, column: i32) -> i32:
+        """Drop the rows of the values that went, or keep those of the rest if they are fewer."""
+        live, kept = words_of(self.live), words_of(self.kept)
+        first: i64 = self.columns.at[column]
+        end: i64 = self.columns.at[column + 1]
+        store.assign(self.sizes.at + column, store.size(self.xs.at[column]))
+        lost_count: i64 = 0
+        word: i64
+        for word in range(first, end):
+            kept[word] = still_present(
+                store, self.xs.at[column], self.values.at + 64 * word, live[word]
+            )
+            lost_count += count_bits(live[word] ^ kept[word])
+        if not lost_count:
+            return 0
+        by_loss: bint = lost_count < self.sizes.at[column]
+        rows, mask, nonzero = words_of(self.rows), words_of(self.mask), self.nonzero.at
+        count: i64 = self.nonzero_count
+        place: i64
+        for place in range(count):
+            mask[nonzero[place]] = 0
+        for word in range(first, end):
+            labels: u64 = live[word] ^ kept[word] if by_loss else kept[word]
+            if live[word] != kept[word]:
+                assign_word(store, live + word, kept[word])
+            while labels:
+                self.add_to_mask(64 * word + lowest_bit(labels))
+                labels &= labels - 1
+        store.fuel -= count + lost_count
+        flip: u64 = ~cast(u64, 0) if by_loss else 0
+        for place in range(count - 1, -1, -1):
+            word = nonzero[place]
+            left: u64 = rows[word] & (mask[word] ^ flip)
+            if left != rows[word]:
+                assign_word(store, rows + word, left)
+                if not left:
+                    count -= 1
+                    nonzero[place] = nonzero[count]
+                    nonzero[count] = word
+        if count != self.nonzero_count:
+            store.assign(address(self.nonzero_count), count)
+        return 0
+
+    @cython.cfunc
+    @cython.final
+    @cython.inline
+    @cython.exceptval(check=False)
+    def prefers_full(self, label: i64) -> bint:
+        pieces: i64 = self.starts.at[label + 1] - self.starts.at[label]
+        return self.nonzero_count < pieces and self.full_starts.at[label] >= 0
+
+    @cython.cfunc
+    @cython.final
+    @cython.inline
+    @cython.exceptval(check=False)
+    def add_to_mask(self, label: i64) -> void:
+        mask, nonzero = self.mask.at, self.nonzero.at
+        place: i64
+        if self.prefers_full(label):
+            full: pointer[i64] = self.full.at + self.full_starts.at[label]
+            for place in range(self.nonzero_count):
+                mask[nonzero[place]] |= full[nonzero[place]]
+        else:
+            for place in range(self.starts.at[label], self.starts.at[label + 1]):
+                mask[self.piece_words.at[place]] |= self.piece_bits.at[place]
+
+
+@cython.final
+@cython.cclass
+class _Allowed(_Table):
+    """The data of an inference is the label whose rows are all gone."""
+
+    residue_words: IntArray  # by label: the piece where a row was last found
+    residue_bits: IntArray
+    cited: IntArray  # by label: the last explanation that had it
+    explanations: i64
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        xs, sizes = self.xs.at, self.sizes.at
+        changed: i32 = -1  # the column, if there is just one
+        changes: i32 = 0
+        column: i32
+        for column in range(self.xs.size):
+            if store.size(xs[column]) != sizes[column]:
+                self.update(store, column)
+                if not self.nonzero_count:
+                    return store.fail(self.values.size)
+                changed = -1 if changes else column
+                changes += 1
+        unfixed: i32 = 0
+        for column in range(self.xs.size if changes else 0):
+            if sizes[column] > 1 and column != changed and not self.filter(store, column):
+                return False
+            unfixed += sizes[column] > 1
+        return unfixed > 1 or not changes or store.retire(self)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def filter(self, store: Store, column: i32) -> bint:
+        live, kept, rows = words_of(self.live), words_of(self.kept), self.rows.at
+        residue_words, residue_bits = self.residue_words.at, self.residue_bits.at
+        first: i64 = self.columns.at[column]
+        end: i64 = self.columns.at[column + 1]
+        has_lost: bint = False
+        word: i64
+        for word in range(first, end):
+            labels: u64 = live[word]
+            supported: u64 = labels
+            while labels:
+                label: i64 = 64 * word + lowest_bit(labels)
+                labels &= labels - 1
+                if not rows[residue_words[label]] & residue_bits[label] and not self.find(label):
+                    supported ^= bit_of(label)
+                    has_lost = True
+            kept[word] = supported
+        store.fuel -= self.sizes.at[column]
+        if not has_lost:
+            return True
+        x: View = self.xs.at[column]
+        values: pointer[i64] = self.values.at + 64 * first
+        if not keep_only(store, x, values, live + first, kept + first, end - first, 64 * first):
+            return False
+        for word in range(first, end):
+            if live[word] != kept[word]:
+                assign_word(store, live + word, kept[word])
+        store.assign(self.sizes.at + column, store.size(x))
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def find(self, label: i64) -> bint:
+        rows = self.rows.at
+        place: i64
+        word: i64
+        if self.prefers_full(label):
+            full: pointer[i64] = self.full.at + self.full_starts.at[label]
+            for place in range(self.nonzero_count):
+                word = self.nonzero.at[place]
+                if rows[word] & full[word]:
+                    self.residue_words.at[label], self.residue_bits.at[label] = word, full[word]
+                    return True
+            return False
+        for place in range(self.starts.at[label], self.starts.at[label + 1]):
+            word = self.piece_words.at[place]
+            if rows[word] & self.piece_bits.at[place]:
+                self.residue_words.at[label] = word
+                self.residue_bits.at[label] = self.piece_bits.at[place]
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        """Each row of the label that no reason covers yet adds the first of its values to go."""
+        self.explanations += 1
+        uncovered, words = words_of(self.mask), self.piece_words.at
+        end: i64 = self.starts.at[why.data + 1]
+        place: i64
+        later: i64
+        for place in range(self.starts.at[why.data], end):
+            uncovered[words[place]] = self.piece_bits.at[place]
+        for place in range(self.starts.at[why.data], end):
+            word: i64 = words[place]
+            while uncovered[word]:
+                label: i64 = self.cite(why, 64 * word + lowest_bit(uncovered[word]))
+                uncovered[word] &= uncovered[word] - 1
+                if label >= 0 and self.full_starts.at[label] >= 0:
+                    full: pointer[u64] = words_of(self.full) + self.full_starts.at[label]
+                    for later in range(place, end):
+                        uncovered[words[later]] &= ~full[words[later]]
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def cite(self, why: Explanation, row: i64) -> i64:
+        """Returns the label, or -1 if one that was cited before covers the row."""
+        labels: pointer[i64] = self.cells.at + row * self.xs.size
+        column: i32
+        for column in range(self.xs.size):
+            if self.cited.at[labels[column]] == self.explanations:
+                return -1
+        earliest: i32 = why.time
+        best: i32 = 0
+        for column in range(self.xs.size):
+            atom: Atom = different(self.xs.at[column], self.values.at[labels[column]])
+            if why.domains.is_true(atom):
+                position: i32 = why.position(atom)
+                if position < earliest:
+                    earliest, best = position, column
+        self.cited.at[labels[best]] = self.explanations
+        why.add_different(self.xs.at[best], self.values.at[labels[best]])
+        return labels[best]
+
+
+@cython.final
+@cython.cclass
+class _Forbidden(_Table):
+    """A value goes when it has a row for every choice of the others (Verhaeghe et al., 2017).
+
+    The data of an inference is the column.
+    """
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        sizes = self.sizes.at
+        column: i32
+        for column in range(self.xs.size):
+            if store.size(self.xs.at[column]) != sizes[column]:
+                self.update(store, column)
+        rows: i64 = 0
+        place: i64
+        for place in range(self.nonzero_count):
+            rows += count_bits(self.rows.at[self.nonzero.at[place]])
+        if not rows:
+            return store.retire(self)
+        for column in range(self.xs.size):
+            choices: i64 = 1
+            for place in range(self.xs.size):
+                if place != column:
+                    choices *= min(sizes[place], rows + 1)
+                    if choices > rows:
+                        break
+            else:
+                if not self.filter(store, column, choices):
+                    return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def filter(self, store: Store, column: i32, choices: i64) -> bint:
+        word: i64
+        place: i64
+        for word in range(self.columns.at[column], self.columns.at[column + 1]):
+            labels: u64 = self.live.at[word]
+            while labels:
+                label: i64 = 64 * word + lowest_bit(labels)
+                labels &= labels - 1
+                rows: i64 = 0
+                for place in range(self.starts.at[label], self.starts.at[label + 1]):
+                    bits: u64 = self.rows.at[self.piece_words.at[place]] & self.piece_bits.at[place]
+                    rows += count_bits(bits) if bits else 0
+                if rows == choices and not store.remove(
+                    self.xs.at[column], self.values.at[label], column
+                ):
+                    return False
+        return True
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        column: i32
+        for column in range(self.xs.size):
+            if column != why.data:
+                why.add_domain(self.xs.at[column])
+        return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _read_rows(store: Store, table: _Table, xs: ViewArray, rows: Any) -> i32:
+    """Keep the rows that are possible, and one column for each variable that is not fixed."""
+    table.xs, table.cells = ViewArray(), IntArray()
+    twins: IntArray = filled(xs.size, -1)  # the first column with the same variable
+    firsts: dict[int, int] = {}
+    column: i32
+    for column in range(xs.size):
+        if not store.is_fixed(xs.at[column]):
+            twins.at[column] = firsts.setdefault(xs.at[column].side >> 1, column)
+        if twins.at[column] == column:
+            table.xs.push(xs.at[column])
+    meant: IntArray = filled(xs.size, 0)  # the value of the variable behind the view
+    row: tuple[int, ...]
+    for row in rows:
+        if len(row) != xs.size:
+            raise ValueError(f"a table of {xs.size} variables has a row of {len(row)} values")
+        for column in range(xs.size):
+            value: i64 = row[column]
+            if not store.contains(xs.at[column], value):
+                break
+            meant.at[column] = equal(xs.at[column], value).value
+            if twins.at[column] == column:
+                table.cells.push(value)
+            elif twins.at[column] >= 0 and meant.at[twins.at[column]] != meant.at[column]:
+                break
+        else:
+            table.row_count += 1
+        table.cells.size = table.row_count * table.xs.size
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _label_cells(store: Store, table: _Table, restricts: bint) -> i32:
+    table.columns, table.values, table.live = filled(1, 0), IntArray(), IntArray()
+    table.sizes = IntArray()
+    arity: i64 = table.xs.size
+    values: IntArray = filled(table.row_count, 0)
+    column: i32
+    row: i64
+    for column in range(arity):
+        for row in range(table.row_count):
+            values.at[row] = table.cells.at[row * arity + column]
+        listed: IntArray = distinct_values(values)
+        if restricts:
+            restrict_to(store, table.xs.at[column], listed)
+        table.sizes.push(store.size(table.xs.at[column]))
+        listed = padded(listed)
+        first: i64 = table.values.size
+        for row in range(listed.size):
+            table.values.push(listed.at[row])
+        table.live.resize(words_for(table.values.size), 0)
+        table.values.resize(64 * cast(i64, table.live.size), INFINITE)
+        table.columns.push(table.live.size)
+        for row in range(table.row_count):
+            label: i64 = first + place_of(listed.at, listed.size, values.at[row])
+            table.cells.at[row * arity + column] = label
+            set_bit(words_of(table.live), label)
+    table.kept = filled(table.live.size, 0)
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _index_rows(table: _Table) -> i32:
+    width: i64 = words_for(table.row_count)
+    labels: i64 = table.values.size
+    table.rows, table.mask, table.nonzero = filled(width, 0), filled(width, 0), counting(width)
+    table.nonzero_count = width
+    table.starts = filled(labels + 2, 0)
+    starts, cells = table.starts.at, table.cells.at
+    last_words: IntArray = filled(labels, -1)
+    cell: i64
+    label: i64
+    row: i64
+    place: i64
+    for row in range(table.row_count):
+        for cell in range(row * table.xs.size, (row + 1) * table.xs.size):
+            starts[cells[cell] + 1] += last_words.at[cells[cell]] != row >> 6
+            last_words.at[cells[cell]] = row >> 6
+    starts[labels + 1] = width
+    for label in range(labels + 1):
+        starts[label + 1] += starts[label]
+    table.piece_words = filled(starts[labels + 1], -1)
+    table.piece_bits = filled(starts[labels + 1], 0)
+    words, bits = table.piece_words.at, words_of(table.piece_bits)
+    used: IntArray = filled(labels, 0)
+    for row in range(table.row_count):
+        for cell in range(row * table.xs.size, (row + 1) * table.xs.size):
+            label = cells[cell]
+            place = starts[label] + used.at[label]
+            place += words[place] >= 0 and words[place] != row >> 6
+            used.at[label] = place - starts[label]
+            words[place] = row >> 6
+            bits[place] |= bit_of(row)
+    for place in range(width):
+        words[starts[labels] + place] = place
+        bits[starts[labels] + place] = first_bits(table.row_count - 64 * place)
+        table.rows.at[place] = bits[starts[labels] + place]
+    table.full, table.full_starts = IntArray(), filled(labels, -1)
+    for label in range(labels):
+        if 8 * (starts[label + 1] - starts[label]) >= width:
+            table.full_starts.at[label] = table.full.size
+            table.full.resize(table.full.size + width, 0)
+            for place in range(starts[label], starts[label + 1]):
+                table.full.at[table.full_starts.at[label] + words[place]] = bits[place]
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _start(store: Store, table: _Table, is_idempotent: bint) -> i32:
+    store.add(table, LINEAR, is_idempotent)
+    column: i32
+    for column in range(table.xs.size):
+        store.subscribe(table, table.xs.at[column], ON_DOMAIN)
+    return 0
+
+
+def _post_allowed(store: Store, xs: Any, rows: Any) -> None:
+    table: _Allowed = _Allowed.__new__(_Allowed)
+    _read_rows(store, table, views_of(xs), rows)
+    if not table.row_count:
+        store.fail(0)
+        return
+    _label_cells(store, table, True)
+    if table.xs.size > 1:
+        _index_rows(table)
+        labels: i32 = table.values.size
+        table.residue_words, table.residue_bits = filled(labels, 0), filled(labels, 0)
+        table.cited = filled(labels, 0)
+        _start(store, table, True)
+
+
+def _post_forbidden(store: Store, xs: Any, rows: Any) -> None:
+    table: _Forbidden = _Forbidden.__new__(_Forbidden)
+    _read_rows(store, table, views_of(xs), dict.fromkeys(rows))
+    if table.row_count and not table.xs.size:
+        store.fail(0)
+    elif table.row_count:
+        _label_cells(store, table, False)
+        _index_rows(table)
+        _start(store, table, False)
+
+
+TABLE = ConstraintKind("table", (Arg.VARS, Arg.ROWS), _post_allowed, combinatorial.table)
+NEGATIVE_TABLE = ConstraintKind(
+    "negative_table", (Arg.VARS, Arg.ROWS), _post_forbidden, combinatorial.negative_table
+)

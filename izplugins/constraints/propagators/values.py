@@ -1,0 +1,165 @@
+"""What the propagators that keep domains as bits have in common."""
+
+import cython
+from cython import bint, pointer
+from cython.cimports.izcore.compiled import (
+    INFINITE,
+    LIMIT,
+    Explanation,
+    IntArray,
+    Store,
+    View,
+    ViewArray,
+    counting,
+    i32,
+    i64,
+    leading_zeros,
+    lowest_bit,
+    u64,
+)
+from cython.cimports.izplugins.constraints.propagators.values import has_bit
+
+
+def distinct_values(values: IntArray) -> IntArray:
+    order: IntArray = counting(values.size)
+    order.sort_by(values.at)
+    found: IntArray = IntArray()
+    i: i32
+    for i in range(order.size):
+        if i == 0 or values.at[order.at[i]] != values.at[order.at[i - 1]]:
+            found.push(values.at[order.at[i]])
+    return found
+
+
+def padded(values: IntArray) -> IntArray:
+    if not values.size or values.at[values.size - 1] - 64 - values.size > (
+        values.at[0] + values.size
+    ):
+        return values
+    whole: IntArray = counting(values.at[values.size - 1] - values.at[0] + 1)
+    i: i32
+    for i in range(whole.size):
+        whole.at[i] += values.at[0]
+    return whole
+
+
+def place_of(values: pointer[i64], size: i32, value: i64) -> i32:
+    if size and values[0] <= value < values[0] + size and values[value - values[0]] == value:
+        return value - values[0]
+    low: i32 = 0
+    while low < size:
+        middle: i32 = low + ((size - low) >> 1)
+        if values[middle] < value:
+            low = middle + 1
+        else:
+            size = middle
+    return low
+
+
+def restrict_to(store: Store, x: View, values: IntArray) -> bint:
+    previous: i64 = -INFINITE
+    i: i32
+    for i in range(values.size):
+        if values.at[i] > previous + 1 and not store.remove_range(
+            x, previous + 1, values.at[i] - 1
+        ):
+            return False
+        previous = values.at[i]
+    return store.remove_range(x, previous + 1, LIMIT)
+
+
+def has_repeats(store: Store, xs: ViewArray) -> bint:
+    variables: IntArray = IntArray()
+    i: i32
+    for i in range(xs.size):
+        if not store.is_fixed(xs.at[i]):
+            variables.push(xs.at[i].side >> 1)
+    return distinct_values(variables).size < variables.size
+
+
+def require_strength(strength: object) -> i32:
+    if strength is not None and not (
+        isinstance(strength, str) and strength in ("value", "bounds", "domain")
+    ):
+        raise ValueError(f"strength is 'value', 'bounds' or 'domain', not {strength!r}")
+    return 0
+
+
+def explain_within(
+    why: Explanation, x: View, values: pointer[i64], size: i32, allowed: pointer[u64]
+) -> i32:
+    low: i64 = why.min(x)
+    high: i64 = why.max(x)
+    is_open: bint = has_bit(allowed, size)
+    first: i32 = place_of(values, size, low)
+    last: i32 = place_of(values, size, high + 1) - 1
+    place: i32
+    if is_open:
+        for place in range(first, last + 1):
+            if not has_bit(allowed, place):
+                why.add_different(x, values[place])
+        while first > 0 and has_bit(allowed, first - 1):
+            first -= 1
+        while last + 1 < size and has_bit(allowed, last + 1):
+            last += 1
+        if first > 0:
+            why.add_at_least(x, values[first - 1] + 1)
+        return why.add_at_most(x, values[last + 1] - 1) if last + 1 < size else 0
+    previous: i64 = low
+    for place in range(first + 1, last + 1):
+        if has_bit(allowed, place):
+            if values[place] > previous + 1:
+                why.add_absent(x, previous + 1, values[place] - 1)
+            previous = values[place]
+    while first > 0 and has_bit(allowed, first - 1) and values[first - 1] == values[first] - 1:
+        first -= 1
+    while last + 1 < size and has_bit(allowed, last + 1) and values[last + 1] == values[last] + 1:
+        last += 1
+    if first == last:
+        return why.add_value(x)
+    why.add_at_least(x, values[first])
+    return why.add_at_most(x, values[last])
+
+
+def keep_only(
+    store: Store,
+    x: View,
+    values: pointer[i64],
+    live: pointer[u64],
+    kept: pointer[u64],
+    width: i32,
+    data: i64,
+) -> bint:
+    word: i32
+    if not store.explaining and not _move_bounds(store, x, values, kept, width):
+        return False
+    for word in range(width):
+        lost: u64 = live[word] & ~kept[word]
+        while lost:
+            place: i32 = 64 * word + lowest_bit(lost)
+            lost &= lost - 1
+            if not store.remove(x, values[place], data + place):
+                return False
+    return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _move_bounds(
+    store: Store, x: View, values: pointer[i64], kept: pointer[u64], width: i32
+) -> bint:
+    """Fewer events than a removal for each value, when nobody will ask why."""
+    first: i32 = 0
+    last: i32 = width - 1
+    while first < width and not kept[first]:
+        first += 1
+    if first == width:
+        return True
+    while not kept[last]:
+        last -= 1
+    low: i64 = values[64 * first + lowest_bit(kept[first])]
+    high: i64 = values[64 * last + 63 - leading_zeros(kept[last])]
+    if low == high:
+        return store.fix(x, low, 0)
+    return store.set_min(x, low, 0) and store.set_max(x, high, 0)

@@ -1,0 +1,4 @@
+predicate iz_subcircuit(array[int] of var int: x, int: first);
+
+predicate fzn_subcircuit(array[int] of var int: x) =
+    if length(x) = 0 then true else iz_subcircuit(array1d(x), min(index_set(x))) endif;
