@@ -177,6 +177,7 @@ class Clauses(Domains):
         bucket: i32
         for bucket in range(_bucket(watches, first), _bucket(watches, last) + 1):
             listed: pointer[WatchList] = address(watches.buckets[bucket])
+            self.fuel -= 1 + 2 * listed.size
             if listed.size and not _visit(self, listed, first, last):
                 return False
         return True

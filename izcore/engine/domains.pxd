@@ -59,6 +59,7 @@ cdef class Domains:
     cdef i32 cause  # of the changes being made now
     cdef bint failed
     cdef Conflict conflict
+    cdef i64 fuel  # steps left before the limits are looked at
     cdef bint explaining  # a learner may ask why
 
     cdef i32 _make_room(self, i64 capacity) except -1

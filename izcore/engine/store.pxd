@@ -104,7 +104,7 @@ cdef class Store(Clauses):
     cdef list owned
     cdef list released  # what `own` was given in levels that are gone
 
-    cdef i64 fuel
+    cdef i64 work  # less `fuel`, it is the steps spent so far: a clock that every run reads alike
     cdef f64 deadline
     cdef object stop_event
     cdef bint stopped  # propagation gives up, and proves nothing
@@ -136,6 +136,7 @@ cdef class Store(Clauses):
     cdef i32 merge_to(self, i32 level) except -1
     cdef bint propagate(self) except -1
     cdef bint poll(self) except -1
+    cdef void poll_soon(self) noexcept
     cdef i32 prepare_search(self) except -1
     # The posted constraint that failed, or -1; and the variables that it failed on.
     cdef i32 conflict_origin(self) noexcept

@@ -304,6 +304,7 @@ class Store(Clauses):
         return consistent
 
     def poll(self) -> bint:
+        self.work += _FUEL_BETWEEN_POLLS - self.fuel
         self.fuel = _FUEL_BETWEEN_POLLS
         yield_to_interpreter()
         if self.deadline < 1e300 and monotonic() >= self.deadline:
@@ -311,6 +312,10 @@ class Store(Clauses):
         if self.stop_event is not None and self.stop_event.is_set():
             self.stopped = True
         return not self.stopped
+
+    def poll_soon(self) -> void:
+        self.work -= self.fuel
+        self.fuel = 0
 
     def prepare_search(self) -> i32:
         if not self.failed:
@@ -371,6 +376,7 @@ def _ask(store: Store, why: Explanation, cause: i32, data: i64, asked: Atom, nee
             if not same_atom(clause.atoms[i], asked):
                 why.add(negation(clause.atoms[i]))
         return 0
+    store.fuel -= cast(Propagator, store.slots[cause].propagator).cost
     why.atom = needed
     why.data = data
     return cast(Propagator, store.slots[cause].propagator).explain(why)

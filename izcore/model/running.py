@@ -224,11 +224,12 @@ def _strategy(run: Run) -> tuple[Any, Any]:
     options = run.options
     choose, select, hint = options.get("choose"), options.get("select"), options.get("hint")
     registry = run.state.registry
-    if choose is None and select is None and registry.has("chooser", "default"):
+    is_free = choose is None and select is None
+    if is_free and registry.has("chooser", "default"):
         choose = "default"
     if hint is not None:
         others = select if isinstance(select, list | tuple) else [select]
-        select = [registry.load("selector", "hint")(hint), *others]
+        select = [registry.load("selector", "hint")(hint, is_free), *others]
     nogoods, filters = None, options.get("nogoods")
     if filters is not None:
         listed = filters if isinstance(filters, list | tuple) else [filters]
@@ -300,7 +301,7 @@ class Solutions:
                 run.state.suspended = run.state.activity = None
                 run.state.occupy("searching")
                 if run.loop.store.deadline < 1e300 or run.loop.store.stop_event is not None:
-                    run.loop.store.fuel = 0  # any time may have passed
+                    run.loop.store.poll_soon()  # any time may have passed
             else:
                 run.open()
             found = run.loop.root_level and run.loop.advance()

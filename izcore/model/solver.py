@@ -91,6 +91,10 @@ class Solver:
     def bool_vars(self, count: SupportsIndex, name: str | None = None) -> list[IntVar]:
         return self.int_vars(count, 0, 1, name)
 
+    def owns(self, variable: IntVar) -> bool:
+        """Whether the variable is this solver's."""
+        return self._state.owns(variable)
+
     def as_variable(self, expression: Expr | SupportsIndex) -> IntVar:
         """A variable that equals the expression."""
         return self._state.as_variable(expression)

@@ -31,6 +31,9 @@ class State(Lowering):
     def depth(self) -> int:
         return self.store.level
 
+    def owns(self, variable: IntVar) -> bool:
+        return variable.store is self.store
+
     def variables(self) -> list[IntVar]:
         return self.declared_variables()[:]
 
@@ -135,7 +138,7 @@ class State(Lowering):
     def cancel(self) -> None:
         if self.activity is not None:
             self.store.stopped = True
-            self.store.fuel = 0
+            self.store.poll_soon()
 
     def occupy(self, activity: object) -> cython.int:
         if self.activity is not None:

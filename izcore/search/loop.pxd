@@ -28,7 +28,8 @@ cdef class Loop(Tree):
     cdef i64 caught_up_at  # names the node that last enforced the pending nogoods
 
     cdef i64 fail_limit, run_limit, longest_run, fails_before_run, first_propagations
-    cdef i64 node_cost, learned_count
+    cdef i64 learned_count
+    cdef bint polls_each_node
     cdef bint is_bounded  # by fails or time, so that it ends whatever the restarts do
     cdef bint is_running, run_has_solution
     cdef bint is_descending, is_at_solution, is_limit_due, is_exhausted, is_over

@@ -61,7 +61,7 @@ class Loop(Tree):
             self.recorded.pool.attach()
         # A Python hook may take any time, so limits are then looked at for every node.
         is_timed: bint = store.deadline < 1e300 or store.stop_event is not None
-        self.node_cost = 1 << 30 if is_timed and self.plugins.has_python else 32
+        self.polls_each_node = is_timed and self.plugins.has_python
         self.is_bounded = store.deadline < 1e300 or self.fail_limit >= 0
         if is_timed:
             store.poll()
@@ -75,7 +75,9 @@ class Loop(Tree):
             self.is_at_solution = False
             _pass_solution(self, True)
         while not self.is_over:
-            if store.stopped or not store.spend(self.node_cost):
+            if self.polls_each_node:
+                store.poll_soon()
+            if store.stopped or not store.spend(16):
                 self.is_over = True
             elif not self.is_descending and not self.frame_count:
                 self.is_over = self.is_exhausted = True

@@ -3,7 +3,7 @@
 import cython
 from cython import address
 from cython.cimports.izcore.compiled import IntArray, Plugin, View, counting, i32, i64, i128
-from cython.cimports.izplugins.choosers.ranking import RankedChooser, then_by
+from cython.cimports.izplugins.choosers.ranking import RankedChooser, draw_free, then_by
 
 
 @cython.cclass
@@ -46,15 +46,7 @@ class Random(Plugin):
     @cython.cfunc
     @cython.exceptval(-2)
     def choose_variable(self) -> i32:
-        while self.count:
-            place: i64 = self.search.random_below(self.count)
-            index: i64 = self.candidates.at[place]
-            if not self.store.is_fixed(self.variables.views.at[index]):
-                return index
-            self.store.assign(address(self.count), self.count - 1)
-            self.candidates.at[place] = self.candidates.at[self.count]
-            self.candidates.at[self.count] = index
-        return -1
+        return draw_free(self, self.candidates, address(self.count))
 
 
 @cython.cclass

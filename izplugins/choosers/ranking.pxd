@@ -26,6 +26,10 @@ cdef class RankedChooser(Plugin):
     cdef i32 touch_all(self) except? -1
 
 
+# A random free variable, or -1. `candidates` is a permutation of the indexes, of which those
+# from the trailed `count` on are known to be fixed.
+cdef i32 draw_free(Plugin plugin, IntArray candidates, i64* count) except? -2
+
 cdef inline i128 then_by(i64 first, i64 second) noexcept:
     return (<i128>first * 2) * (1ULL << 63) + second
 

@@ -95,6 +95,18 @@ class RankedChooser(Plugin):
         return -1 if self.ranks[index] == _FIXED else index
 
 
+def draw_free(plugin: Plugin, candidates: IntArray, count: pointer[i64]) -> i32:
+    while count[0]:
+        place: i64 = plugin.search.random_below(count[0])
+        index: i64 = candidates.at[place]
+        if not plugin.store.is_fixed(plugin.variables.views.at[index]):
+            return index
+        plugin.store.assign(count, count[0] - 1)
+        candidates.at[place] = candidates.at[count[0]]
+        candidates.at[count[0]] = index
+    return -1
+
+
 @cython.cfunc
 @cython.inline
 @cython.exceptval(-2)

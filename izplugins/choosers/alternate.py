@@ -1,0 +1,151 @@
+"""Several strategies taking turns in one search."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import cython
+from cython import bint, cast, pointer
+from cython.cimports.izcore.compiled import (
+    NO_OPINION,
+    AtomArray,
+    Branch,
+    FloatArray,
+    IntArray,
+    Plugin,
+    Strategy,
+    f64,
+    floats,
+    i32,
+    i64,
+)
+
+from izplugins.choosers.composition import compose
+
+# Work is counted in the engine's steps, not in seconds, so that a search can be repeated.
+_SHORTEST_PLAIN_RUN = cython.declare(f64, 3e6)
+
+
+@cython.cclass
+class Alternate(Plugin):
+    """Run each of several strategies in turn, changing at restarts, over all of the variables.
+
+    An arm is (choose, select, learns, share): each run goes to the arm that is furthest
+    behind its share of the work. An arm that does not learn runs for long stretches, without
+    the learned nogoods, and resumes where it stopped. Its share grows while the nogoods span
+    nearly all of the decisions above their conflicts, as those prune next to nothing.
+    """
+
+    arms: list[Any]
+    strategies: list[Any]
+    learns: IntArray
+    shares: FloatArray
+    debts: FloatArray  # work done, over the share at that time
+    current: Strategy
+    arm: i32
+    run_began: i64
+    run_ends: i64
+    span: f64  # the mean share of the depth that a nogood spans
+    nogood_count: i64
+
+    def __init__(self, arms: Iterable[tuple[object, object, bool, float]] = ()) -> None:
+        self.arms = [(choose, select, learns, share) for choose, select, learns, share in arms]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def setup(self) -> i32:
+        self.widen()
+        arms = self.arms or [(None, None, True, 1.0)]
+        self.strategies = []
+        self.learns = IntArray()
+        self.shares = floats(len(arms), 0)
+        self.debts = floats(len(arms), 0)
+        self.span = self.nogood_count = self.arm = 0
+        self.run_began = self.store.work - self.store.fuel
+        stop = self.start + self.variables.size
+        for choose, select, learns, share in arms:
+            if not share > 0:
+                raise ValueError(f"an arm's share must be positive, not {share}")
+            self.shares.at[self.learns.size] = share
+            self.learns.push(bool(learns))
+            self.strategies.append(
+                self.search.bind(start=self.start, stop=stop, choose=choose, select=select)
+            )
+        self.current = self.strategies[0]
+        return 0
+
+    @cython.cfunc
+    def restart_limit(self, restart: i64) -> i64:
+        work: i64 = self.store.work - self.store.fuel
+        self.debts.at[self.arm] += (work - self.run_began) / self.share(self.arm)
+        self.run_began = work
+        arm: i32
+        for arm in range(self.debts.size):
+            if self.debts.at[arm] < self.debts.at[self.arm]:
+                self.arm = arm
+        self.current = self.strategies[self.arm]
+        learns: bint = self.learns.at[self.arm]
+        self.search.learning_wanted = learns
+        if learns or self.debts.size == 1:
+            self.run_ends = -1
+            return NO_OPINION
+        done: f64 = self.debts.at[self.arm] * self.share(self.arm)
+        self.run_ends = work + cast(i64, max(_SHORTEST_PLAIN_RUN, done / 4))
+        return -1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def share(self, arm: i32) -> f64:
+        if self.learns.at[arm] or self.nogood_count < 500:
+            return self.shares.at[arm]
+        return self.shares.at[arm] * (1 + 16 * max(self.span - 0.5, 0))
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def learned(self, nogood: AtomArray) -> i32:
+        self.nogood_count += 1
+        span: f64 = self.search.lbd / cast(f64, self.search.depth + 4)
+        self.span += (min(span, 1) - self.span) / min(self.nogood_count, 4096)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def choose_variable(self) -> i32:
+        if 0 <= self.run_ends < self.store.work - self.store.fuel and self.search.fails:
+            self.search.restart_wanted = True
+        position: i32 = self.current.choose_variable()
+        return position - self.start if position >= 0 else -1
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def value_init(self, branch: pointer[Branch]) -> i32:
+        return self.current.value_init(branch)
+
+    def __repr__(self) -> str:
+        return f"Alternate({self.arms!r})"
+
+
+@cython.cclass
+class Default(Alternate):
+    """The search used when no strategy is named; `str()` of it gives its composition.
+
+    `guide` is a chooser, which may also select, that the model's author recommends.
+    """
+
+    guide: object
+    keywords: dict[str, Any]
+
+    def __init__(self, guide: object = None) -> None:
+        self.guide = guide
+        self.keywords = {}
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def setup(self) -> i32:
+        self.arms, self.keywords = compose(self.search, self.guide)
+        Alternate.setup(self)
+        self.search.bind(**self.keywords)
+        return 0
+
+    def __str__(self) -> str:
+        named = "".join([f", {key}={value!r}" for key, value in self.keywords.items()])
+        return f"choose={Alternate.__repr__(self)}{named}"

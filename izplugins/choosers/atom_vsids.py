@@ -1,0 +1,235 @@
+"""Conflict activity kept by atom, so that the search branches on the very bounds that fail."""
+
+import cython
+from cython import address, bint, cast, pointer
+from cython.cimports.izcore.compiled import (
+    AT_LEAST,
+    DIFFERENT,
+    EQ,
+    GE,
+    LE,
+    Atom,
+    AtomArray,
+    Branch,
+    IntArray,
+    Plugin,
+    View,
+    f64,
+    filled,
+    i32,
+    i64,
+    negation,
+    opposite,
+    same_atom,
+    select,
+    u64,
+)
+
+# On wide domains there is no end of atoms: beyond this many, they are all forgotten.
+_MOST_ATOMS = cython.declare(i32, 1 << 19)
+
+
+@cython.final
+@cython.cclass
+class AtomVsids(Plugin):
+    """The undecided atom most active in recent nogoods, as in Feydy and Stuckey (2009).
+
+    It also gives the selection: the side of the atom that the best solution is on, or else the
+    side it was last seen on. It needs a learner, and leaves the choice to the next chooser
+    while no atom of a conflict is undecided.
+    """
+
+    decay: f64
+    bump: f64
+    atoms: AtomArray  # lower bounds of even sides, and equalities
+    activities: IntArray  # holds doubles
+    was_true: IntArray
+    slots: IntArray  # a hash table of the atoms' numbers
+    heap: IntArray
+    places: IntArray  # in the heap, or -1
+    decided: IntArray  # taken off the heap; those past `decided_count` were undone since
+    decided_count: i64
+    best: IntArray  # by engine variable
+    chosen: i32
+
+    def __init__(self, decay: float = 0.95) -> None:
+        if not 0.1 <= decay <= 1:
+            raise ValueError(f"decay must be from 0.1 to 1, not {decay}")
+        self.decay = decay
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def setup(self) -> i32:
+        self.atoms = self.best = None
+        self.decided_count = 0
+        self.chosen = -1
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def forget(self) -> i32:
+        self.bump = 1
+        self.atoms = AtomArray()
+        self.activities, self.was_true, self.places = IntArray(), IntArray(), IntArray()
+        self.heap, self.decided = IntArray(), IntArray()
+        self.slots = filled(256, -1)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def search_start(self, max_fails: i64) -> i32:
+        if self.atoms is not None and self.atoms.size > _MOST_ATOMS:
+            self.forget()
+            self.store.assign(address(self.decided_count), 0)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def solution(self) -> i32:
+        self.best = filled(self.store.count, 0)
+        variable: i32
+        for variable in range(self.store.count):
+            self.best.at[variable] = self.store.lower[2 * variable]
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def learned(self, nogood: AtomArray) -> i32:
+        if self.atoms is None:
+            self.forget()
+        self.bump /= self.decay
+        i: i32
+        if self.bump > 1e200:
+            for i in range(self.atoms.size):
+                _activities(self)[i] *= 1e-200
+            self.bump *= 1e-200
+        for i in range(self.search.involved.size):
+            atom: Atom = self.store.simplest(self.search.involved.at[i])
+            is_negated: bint = atom.kind == DIFFERENT or atom.side & 1
+            number: i32 = self.number_of(negation(atom) if is_negated else atom)
+            if number >= 0:
+                self.was_true.at[number] = not is_negated
+                _activities(self)[number] += self.bump
+                if self.places.at[number] >= 0:
+                    _sift_up(self, number, self.places.at[number])
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def number_of(self, atom: Atom) -> i32:
+        slot: i64 = _slot(self, atom)
+        if self.slots.at[slot] >= 0:
+            return self.slots.at[slot]
+        if self.first_index(atom.side >> 1) < 0 or self.atoms.size > 2 * _MOST_ATOMS:
+            return -1
+        number: i32 = self.atoms.size
+        self.activities.push(0)
+        self.was_true.push(0)
+        self.places.push(-1)
+        self.atoms.push(atom)
+        self.slots.at[slot] = number
+        if 2 * number > self.slots.size:
+            self.slots = filled(2 * self.slots.size, -1)
+            i: i32
+            for i in range(self.atoms.size):
+                self.slots.at[_slot(self, self.atoms.at[i])] = i
+        _insert(self, number)
+        return number
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def choose_variable(self) -> i32:
+        self.chosen = -1
+        if self.atoms is None:
+            return -1
+        while self.decided.size > self.decided_count:
+            _insert(self, self.decided.pop())
+        while self.heap.size and self.chosen < 0:
+            number: i32 = self.heap.at[0]
+            is_true: bint = self.store.is_true(self.atoms.at[number])
+            if is_true or self.store.is_false(self.atoms.at[number]):
+                self.was_true.at[number] = is_true
+                self.decided.push(number)
+                _remove_top(self)
+            else:
+                self.chosen = number
+        if self.decided.size != self.decided_count:
+            self.store.assign(address(self.decided_count), self.decided.size)
+        return -1 if self.chosen < 0 else self.first_index(self.atoms.at[self.chosen].side >> 1)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def value_prefer(self, branch: pointer[Branch]) -> bint:
+        x: View = branch.view
+        if self.chosen < 0 or self.atoms.at[self.chosen].side >> 1 != x.side >> 1:
+            return False
+        atom: Atom = self.atoms.at[self.chosen]
+        is_wanted: bint = self.was_true.at[self.chosen]
+        if self.best is not None and atom.side >> 1 < self.best.size:
+            best: i64 = self.best.at[atom.side >> 1]
+            is_wanted = best >= atom.value if atom.kind == AT_LEAST else best == atom.value
+        op: i32 = EQ if atom.kind != AT_LEAST else LE if x.side & 1 else GE
+        value: i64 = (-atom.value if x.side & 1 else atom.value) * x.scale + x.offset
+        return select(branch, op if is_wanted else opposite(op), value)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _activities(chooser: AtomVsids) -> pointer[f64]:
+    return cast(pointer[f64], chooser.activities.at)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _slot(chooser: AtomVsids, atom: Atom) -> i64:
+    mixed: u64 = (cast(u64, atom.value) * 1000003 + atom.side + atom.kind) * 0x5851F42D4C957F2D
+    slot: i64 = (mixed >> 32) & (chooser.slots.size - 1)
+    while chooser.slots.at[slot] >= 0 and not same_atom(chooser.atoms.at[chooser.slots.at[slot]], atom):
+        slot = (slot + 1) & (chooser.slots.size - 1)
+    return slot
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _insert(chooser: AtomVsids, number: i32) -> i32:
+    chooser.heap.push(number)
+    _sift_up(chooser, number, chooser.heap.size - 1)
+    return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _sift_up(chooser: AtomVsids, number: i32, place: i64) -> cython.void:
+    heap = chooser.heap.at
+    activities = _activities(chooser)
+    while place and activities[heap[(place - 1) >> 1]] < activities[number]:
+        heap[place] = heap[(place - 1) >> 1]
+        chooser.places.at[heap[place]] = place
+        place = (place - 1) >> 1
+    heap[place] = number
+    chooser.places.at[number] = place
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _remove_top(chooser: AtomVsids) -> cython.void:
+    heap = chooser.heap.at
+    activities = _activities(chooser)
+    chooser.places.at[heap[0]] = -1
+    number: i64 = chooser.heap.pop()
+    size: i64 = chooser.heap.size
+    place: i64 = 0
+    while 2 * place + 1 < size:
+        child: i64 = 2 * place + 1
+        child += child + 1 < size and activities[heap[child + 1]] > activities[heap[child]]
+        if activities[heap[child]] <= activities[number]:
+            break
+        heap[place] = heap[child]
+        chooser.places.at[heap[place]] = place
+        place = child
+    if size:
+        heap[place] = number
+        chooser.places.at[number] = place
