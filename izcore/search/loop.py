@@ -221,8 +221,26 @@ def _start_run(loop: Loop) -> i32:
     loop.is_running = True
     for plugin in loop.on_search_start:
         plugin.search_start(loop.run_limit)
+    was_learning: bint = loop.learning
     loop.learning = loop.learning_wanted and loop.learner is not None
+    if loop.learning != was_learning and loop.restarts:
+        _set_aside_learned(loop.recorded.pool, was_learning)
     loop.is_descending = not loop.store.failed
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _set_aside_learned(pool: Pool, aside: bint) -> i32:
+    """A run that does not learn is for speed, which watching long nogoods would take away."""
+    pool.pending.size = 0
+    i: i32
+    for i in range(pool.kept.size - 1, -1, -1):
+        clause: pointer[Clause] = pool.at(i)
+        if aside and clause.size > 3 and not clause.is_by_hand:
+            pool.store.unwatch(clause)
+        elif not clause.is_watched:
+            pool.pending.push(pool.kept.at[i])
     return 0
 
 
@@ -247,18 +265,18 @@ def _end_run_early(loop: Loop) -> i32:
     if not loop.learning and (loop.recorded is not None or loop.enumerating):
         loop.refuted_branches(atoms, sizes, loop.variable_count)
     loop.close_frames(0, True)
+    # These are not true of the model, or must not be evicted with the learned ones.
+    has_reported: bint = loop.enumerating and loop.first_local_serial >= 0
+    is_private: bint = loop.is_partial or has_reported or loop.learner is not None
     start: i32 = 0
     is_kept: bint = False
     i: i32
     for i in range(sizes.size):
         size: i32 = sizes.at[i]
-        if loop.enumerating or loop.is_partial:
+        if loop.enumerating or is_private:
             pool: Pool = _barriers(loop)
             pool.keep(pool.make(atoms.at + start, size), True)
-        has_passed_solutions: bint = loop.first_local_serial >= 0 and not loop.optimizing
-        if loop.recorded is not None and not (
-            loop.is_partial or has_passed_solutions and loop.enumerating
-        ):
+        if loop.recorded is not None and not is_private:
             loop.recorded.offer(atoms.at + start, size, size, True, address(is_kept))
             loop.recorded.trim()
         start += size
