@@ -184,9 +184,11 @@ def _activities(chooser: AtomVsids) -> pointer[f64]:
 @cython.inline
 @cython.exceptval(check=False)
 def _slot(chooser: AtomVsids, atom: Atom) -> i64:
-    mixed: u64 = (cast(u64, atom.value) * 1000003 + atom.side + atom.kind) * 0x5851F42D4C957F2D
-    slot: i64 = (mixed >> 32) & (chooser.slots.size - 1)
-    while chooser.slots.at[slot] >= 0 and not same_atom(chooser.atoms.at[chooser.slots.at[slot]], atom):
+    mixed: u64 = (cast(u64, atom.value) * 1000003 + atom.side + atom.kind) * 2147483629
+    slot: i64 = (mixed ^ mixed >> 24) & (chooser.slots.size - 1)
+    while chooser.slots.at[slot] >= 0 and not same_atom(
+        chooser.atoms.at[chooser.slots.at[slot]], atom
+    ):
         slot = (slot + 1) & (chooser.slots.size - 1)
     return slot
 

@@ -163,10 +163,14 @@ class Chb(_Blaming):
     def after_selection(self, result: bint, depth: i32, index: i32, op: i32, value: i64) -> i32:
         step: f64 = max(self.step - 1e-6 * self.conflicts, min(self.step, 0.06))
         position: i32
-        for position in range(self.store.levels[self.store.level - 1].events, self.store.event_count):
+        for position in range(
+            self.store.levels[self.store.level - 1].events, self.store.event_count
+        ):
             index = self.first_index(self.store.events[position].asked.side >> 1)
             while index >= 0:
-                reward: f64 = (0.9 if result else 1.0) / (self.conflicts - self.blamed_at.at[index] + 1)
+                reward: f64 = (0.9 if result else 1.0) / (
+                    self.conflicts - self.blamed_at.at[index] + 1
+                )
                 self.scores.at[index] += step * (reward - self.scores.at[index])
                 self.touch(index)
                 index = self.next_index(index)

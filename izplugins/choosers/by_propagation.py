@@ -141,7 +141,9 @@ class Impact(RankedChooser):
             for i in range(self.shrinkage.indexes.size):
                 left *= self.shrinkage.shares.at[self.shrinkage.indexes.at[i]]
         self.samples.at[index] += 1
-        self.remaining.at[index] += (left - self.remaining.at[index]) / min(self.samples.at[index], 8)
+        self.remaining.at[index] += (left - self.remaining.at[index]) / min(
+            self.samples.at[index], 8
+        )
         return self.touch(index)
 
     @cython.cfunc

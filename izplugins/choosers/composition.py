@@ -17,7 +17,12 @@ def compose(search: Search, guide: object) -> tuple[list[Arm], dict[str, Any]]:
         return [(systematic, select, True, 1.0)], {}
     arms: list[Arm] = [
         (["objective_probe", systematic], select, True, 1.0),
-        (["objective_probe", "atom_vsids", systematic], ["solution_guided", "phase_saving"] + [select] * bool(select), True, 2.0),
+        (
+            ["objective_probe", "atom_vsids", systematic],
+            ["solution_guided", "phase_saving"] + [select] * bool(select),
+            True,
+            2.0,
+        ),
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
         arms.append((systematic, select, False, 0.5))

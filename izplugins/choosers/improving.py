@@ -44,7 +44,9 @@ class Lns(Plugin):
     is_fixing: bint
     chosen: i32
 
-    def __init__(self, relax: float = 0.2, fails: int = 200, neighbourhood: object = "random") -> None:
+    def __init__(
+        self, relax: float = 0.2, fails: int = 200, neighbourhood: object = "random"
+    ) -> None:
         if not 0 <= relax <= 1 or not 0 < fails <= LIMIT:
             raise ValueError("relax must be from 0 to 1, and fails positive")
         self.relax = relax
@@ -98,7 +100,10 @@ class Lns(Plugin):
                 position: i32 = self.picker.choose_variable()
                 if position < 0:
                     break
-                if self.variables.views.at[position - self.start].side >> 1 != self.search.cost.side >> 1:
+                if (
+                    self.variables.views.at[position - self.start].side >> 1
+                    != self.search.cost.side >> 1
+                ):
                     self.chosen = position - self.start
                     return self.chosen
         self.is_fixing = False

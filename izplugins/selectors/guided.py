@@ -144,7 +144,9 @@ class Hint(_Remembering):
         index: i32 = self.first_index(x.side >> 1)
         while index >= 0:
             view: View = self.variables.views.at[index]
-            self.values.at[index] = (base if view.side == x.side else -base) * view.scale + view.offset
+            self.values.at[index] = (
+                base if view.side == x.side else -base
+            ) * view.scale + view.offset
             index = self.next_index(index)
 
     @cython.cfunc
@@ -191,7 +193,11 @@ class BestImpact(Plugin):
         select(branch, EQ, value)
         while value <= store.max(x) and not store.stopped:
             store.push()
-            if store.fix(x, value, 0) and store.propagate() and store.min(self.search.cost) < best_bound:
+            if (
+                store.fix(x, value, 0)
+                and store.propagate()
+                and store.min(self.search.cost) < best_bound
+            ):
                 best_bound = store.min(self.search.cost)
                 select(branch, EQ, value)
             store.pop_to(level)
