@@ -12,11 +12,10 @@ _DIRECTIVES = {
     "language_level": 3,
     "cdivision": True,
     "auto_pickle": False,
-    "binding": False,
     "embedsignature": True,
     "embedsignature.format": "c",
 }
-_FLAGS = ["-O2", "-g0", "-fvisibility=hidden"]
+_FLAGS = ["-g0", "-fvisibility=hidden"]
 
 # Cython sets up a module's classes from the kernel's before the module's first statement,
 # so a check in Python would come too late. This takes the place of its entry point.
@@ -40,8 +39,8 @@ PyMODINIT_FUNC PyInit_{name}(void) {{
 def extensions(*modules: str, root: str | os.PathLike[str] = ".", **options: Any) -> list[Any]:
     """Extensions for these modules, whose .py or .pyx sources are under `root`.
 
-    Each is compiled as the kernel was, and refuses to be imported beside an izcore with other
-    C declarations. `options` go to `setuptools.Extension`.
+    Each gets the directives that the kernel needs, and refuses to be imported beside an
+    izcore with other C declarations. `options` go to `setuptools.Extension`.
     """
     from Cython.Build import cythonize
     from setuptools import Extension  # type: ignore[import-untyped, unused-ignore]

@@ -36,9 +36,19 @@ class Parameter(NamedTuple):
     def is_required(self) -> bool:
         return self.default is inspect.Parameter.empty
 
+    @property
+    def written_default(self) -> str | None:
+        """The default as a strategy string would have it; None if there is none."""
+        if self.is_required:
+            return None
+        if isinstance(self.default, Enum):
+            return self.default.name
+        is_word = self.default is None or isinstance(self.default, bool)
+        return str(self.default).lower() if is_word else str(self.default)
+
     def __str__(self) -> str:
-        default = self.default.name if isinstance(self.default, Enum) else self.default
-        return f"{self.name}: {self.type}" if self.is_required else f"{self.name}={default}"
+        suffix = f": {self.type}" if self.is_required else f"={self.written_default}"
+        return self.name + suffix
 
 
 def split_strategy(text: str) -> tuple[str, dict[str, str]]:
@@ -66,7 +76,7 @@ def parameters_of(plugin: object) -> list[Parameter]:
         return [_parameter(field.alias, field.type, _attrs_default(field)) for field in fields]
     for ancestor in plugin.__mro__:
         constructor = vars(ancestor).get("__init__")
-        if inspect.isfunction(constructor):
+        if callable(constructor) and hasattr(constructor, "__code__"):  # Python's, or Cython's
             return [
                 _parameter(name, argument.annotation, argument.default)
                 for name, argument in list(inspect.signature(constructor).parameters.items())[1:]

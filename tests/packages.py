@@ -40,5 +40,6 @@ def iz(*arguments, **options):
 
 def pip_install(target, *sources):
     options = ["--no-index", "--no-build-isolation", "--no-cache-dir", "--quiet"]
-    done = python("-m", "pip", "install", *options, "--target", target, *sources, cwd=target.parent)
+    arguments = ["-m", "pip", "install", *options, "--target", target, *sources]
+    done = python(*arguments, cwd=target.parent, CFLAGS="-O0")
     assert done.returncode == 0, done.stdout + done.stderr
