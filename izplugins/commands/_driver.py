@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from izcore import InputError
-from izplugins.commands._answering import handling_signals
+from izplugins.commands._signals import handling_signals
 from izplugins.flatzinc._backend import cached_configuration, find_minizinc
 
 _SWITCHES = {

@@ -8,6 +8,9 @@ import click
 
 import izcore
 
+#: The context's `obj` when the process ends with the command, which then need free nothing.
+WHOLE_PROCESS = object()
+
 
 class BadInput(click.ClickException):
     """One line on standard error, and exit status 2."""
@@ -17,6 +20,10 @@ class BadInput(click.ClickException):
 
 class _PluginGroup(click.Group):
     """Imports only the subcommand that is run, and reports an `IzError` as bad input."""
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """As a script calls it. A test or an embedding program calls `main` instead."""
+        return self.main(*args, **{"obj": WHOLE_PROCESS, **kwargs})
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted({entry.name for entry in izcore.Registry().entries("command")})
@@ -35,6 +42,12 @@ class _PluginGroup(click.Group):
             return super().invoke(ctx)
         except izcore.IzError as error:
             raise BadInput(str(error)) from error
+        except MemoryError as error:
+            raise click.ClickException("out of memory") from error
+        except OSError as error:
+            if error.filename is None:
+                raise
+            raise BadInput(f"{error.filename}: {error.strerror}") from error
 
 
 def _broken(name: str, cause: str) -> click.Command:

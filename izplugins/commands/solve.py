@@ -1,5 +1,6 @@
 """`iz solve`: its flags, and which way a file goes."""
 
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -15,10 +16,11 @@ _STRATEGY_KINDS = {
     "nogoods": "nogood_filter",
     "observers": "observer",
 }
+_Callback = Callable[..., None]
 _COUNT = click.IntRange(0, 2**62)
 
 
-def _strategy_option(*declarations: str, help: str) -> Any:
+def _strategy_option(*declarations: str, help: str) -> Callable[[_Callback], _Callback]:
     return click.option(*declarations, multiple=True, metavar="NAME", help=help)
 
 
@@ -63,7 +65,7 @@ def solve(files: tuple[str, ...], **flags: Any) -> None:
     if len(files) > 1 or flags["data"]:
         raise izcore.UsageError("give one FlatZinc file: data goes only with a .mzn model")
     read = registry.load("format", flags["format"] or _format_of(files[0], registry))
-    Answering(flags).run(read, files[0], izcore.Solver(registry), options)
+    Answering(izcore.Solver(registry), flags).run(read, files[0], options)
 
 
 def _search_options(flags: dict[str, Any], registry: izcore.Registry) -> dict[str, Any]:

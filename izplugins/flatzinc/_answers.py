@@ -23,7 +23,7 @@ class TextAnswers:
     def solution(self, problem: Problem, solution: Solution) -> str:
         if self._lines is None:
             self._lines = [_frame(name, output) for name, output in problem.outputs.items()]
-        parts = []
+        parts: list[str] = []
         for opening, output, closing in self._lines:
             values = solution[output.variables]
             words = (

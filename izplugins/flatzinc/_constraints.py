@@ -44,7 +44,7 @@ _IMPLIED = cython.declare(str, "_imp")
 @cython.cclass
 class _Builtin:
     form: str  # which branch of `_restate` it takes
-    detail: object  # an op, or a registered name
+    detail: Any  # an op, or a registered name
     signature: tuple[Any, ...]
     mode: str
     other: "_Builtin"  # of the same name, with another number of arguments

@@ -22,7 +22,7 @@ cdef class Variable:
     cdef i64 value
     cdef bint is_subject
     cdef i32 restraints  # how many of its uses could object to its being true
-    cdef object posted, literal  # what the solver has for it, once made
+    cdef object posted, literal, negation  # what the solver has for it, once made
 
 
 # sign * variable + offset: a negated Boolean, or an index that counts from 0.

@@ -114,6 +114,8 @@ class Document:
 
     def show(self, name: str, value: Any, is_bool: bint, index_sets: Any) -> None:
         """Make a term an output; or an array, whose `index_sets` is a tuple of IntSets."""
+        if not name.isprintable():
+            raise Refusal(f"the name {brief(name)} cannot be printed")
         for term in value if type(value) is tuple else (value,):
             if not isinstance(term, Variable) and not isinstance(term, int):
                 raise Refusal(f"the output {brief(name)} is not of integers or Booleans")

@@ -11,7 +11,7 @@ from izplugins.flatzinc._text import STRENGTHS, unsupported_variable
 from izplugins.flatzinc._values import DEEPEST, Annotation, IntSet, Refusal, brief
 
 _SPACE = re.compile(r"[ \t\r\n]*")
-_NAMES = {dict: "an object", list: "an array", str: "a string"}
+_NAMES: dict[type, str] = {dict: "an object", list: "an array", str: "a string"}
 _SECTIONS = {"variables": "{}", "arrays": "{}", "constraints": "[]"}
 _TOO_DEEP = f"brackets are nested over {DEEPEST} deep"
 

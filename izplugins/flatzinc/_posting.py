@@ -16,15 +16,21 @@ _OPS = cython.declare(tuple, tuple(Op))
 _COMPARISONS = cython.declare(tuple, (eq, ne, le, lt, ge, gt))
 
 
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_synonym(variable: Variable) -> bint:
+    return variable.parent != variable.number and variable.scale == 1 and variable.offset == 0
+
+
 @cython.final
 @cython.cclass
 class Poster:
     """An iterator of the document's constraints, which makes their variables as it goes."""
 
     document: Document
-    solver: object
-    as_variable: object
-    as_literal: object
+    solver: Any
+    as_variable: Any
+    as_literal: Any
     sorts: dict[str, Any]
     position: cython.Py_ssize_t
     kept: list[Any]
@@ -74,9 +80,14 @@ class Poster:
     def make_roots(self) -> i32:
         document: Document = self.document
         int_var = self.solver.int_var
+        for term in self.kept:
+            if isinstance(term, Variable):
+                cast(Variable, term).is_introduced = False
         variable: Variable
         for variable in document.variables:
             document.tick()
+            if variable.is_introduced:  # such names say nothing, and take much memory
+                variable.name = cast(str, None)
             if document.is_infeasible:  # the rest is still posted, for its errors
                 variable.low = variable.high = variable.offset = 0
                 variable.subject = -1
@@ -90,8 +101,8 @@ class Poster:
     def constraint(self, item: Item) -> Any:
         given: tuple[Any, ...] = item.arguments
         if item.kind == "times" and self.are_bits(given):  # a conjunction: it needs no integers
-            either_not = ~self.literal(given[0]), ~self.literal(given[1])
-            return Constraint("clause_reif", either_not, ~self.literal(given[2]))
+            either_not = self.negation(given[0]), self.negation(given[1])
+            return Constraint("clause_reif", either_not, self.negation(given[2]))
         sorts: tuple[Any, ...] = self.sorts.get(item.kind) or self.load_sorts(item.kind)
         arguments: list[Any] = [item.kind]
         i: cython.Py_ssize_t
@@ -152,20 +163,31 @@ class Poster:
     @cython.cfunc
     def literal(self, term: Any) -> Any:
         if isinstance(term, Shifted):
-            return ~self.literal(cast(Shifted, term).variable)
+            return self.negation(cast(Shifted, term).variable)
         if not isinstance(term, Variable):
             return term
         variable: Variable = term
         if variable.literal is None:
             root: Variable = root_of(self.document, variable)
-            if root.subject < 0:
+            if _is_synonym(variable):
+                variable.literal = self.literal(root)
+            elif root.subject < 0:
                 variable.literal = self.as_literal(self.variable(variable) >= 1)
             elif root is variable:
                 subject = self.variable(self.document.variables[root.subject])
                 variable.literal = self.as_literal(_COMPARISONS[root.op](subject, root.value))
             else:
-                variable.literal = self.literal(root) if variable.scale > 0 else ~self.literal(root)
+                variable.literal = self.negation(root)
         return variable.literal
+
+    @cython.cfunc
+    def negation(self, variable: Variable) -> Any:
+        root: Variable = root_of(self.document, variable)
+        if _is_synonym(variable):
+            variable = root
+        if variable.negation is None:
+            variable.negation = ~self.literal(variable)
+        return variable.negation
 
 
 @cython.final
@@ -174,7 +196,7 @@ class Listener(Plugin):
     """Calls a function with the search at each solution. As it is compiled, the loop need not
     look at the clock at every node, as it does beside a Python hook."""
 
-    callback: object
+    callback: Any
 
     def __init__(self, callback: Callable[[Search], None]) -> None:
         self.callback = callback

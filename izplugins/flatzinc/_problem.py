@@ -92,7 +92,7 @@ class Problem:
         rest = _without(more, [*variables, self.objective])
         last = [] if self.objective is None else _without([self.objective], variables)
         variables += rest + last
-        if self.hint and registry.has("selector", "hint"):
+        if self.hint:
             options.setdefault("hint", self.hint)
         if "choose" in options or "select" in options:
             return variables, options
@@ -103,10 +103,9 @@ class Problem:
                 select = "indomain_reverse_split" if self.maximizing else "indomain_split"
                 phases += [(len(rest), "input_order", "indomain_min"), (1, "input_order", select)]
             options["choose"] = registry.load("chooser", "phases")(phases)
-        elif registry.has("chooser", "default"):
-            options["choose"] = registry.load("chooser", "default")(guide=phases or None)
         else:
-            options["choose"] = "dom_w_deg"
+            guide = registry.load("chooser", "phases")(phases) if phases else None
+            options["choose"] = registry.load("chooser", "default")(guide=guide)
         return variables, options
 
     def solve(

@@ -237,7 +237,7 @@ class _Parser(_Scanner):
     deepest: i32
     is_in_annotation: bint
     unlisted: i64
-    last_range: object  # the next declaration is likely to have the same domain
+    last_range: Any  # the next declaration is likely to have the same domain
 
     def __cinit__(self, data: bytes, document: Document) -> None:
         self.data = data
