@@ -172,7 +172,7 @@ class Domains:
         self.event_count = event_count
 
     def _compact(self, start: i32) -> i32:
-        """Keep one change of bounds per variable from `start` on, and forget the causes."""
+        """From `start` on, forget the causes, and merge each variable's dispatched bounds."""
         kept: i32 = start
         position: i32
         for position in range(start, self.event_count):
@@ -181,6 +181,9 @@ class Domains:
             if event.is_hole:
                 self._date_hole(event.asked.side >> 1, event.old[0], event.old[1], kept)
             elif event.previous < start:
+                record.last_event = kept
+            elif not event.is_dispatched:
+                event.previous = record.last_event
                 record.last_event = kept
             else:
                 continue

@@ -392,11 +392,11 @@ def _run_to_fixpoint(store: Store) -> bint:
     compact_at: i64 = start + _EVENTS_BEFORE_COMPACTING + 4 * cast(i64, store.count)
     while True:
         while store.dispatched < store.event_count:
-            if not store.spend(2) or not _dispatch(store):
+            if store.event_count > compact_at:  # here, as notices alone may go on for ever
+                _compact_trails(store, start, first_cell, first_note)
+                compact_at = 2 * cast(i64, store.event_count) - start + _EVENTS_BEFORE_COMPACTING
+            elif not store.spend(2) or not _dispatch(store):
                 return False
-        if store.event_count > compact_at:
-            _compact_trails(store, start, first_cell, first_note)
-            compact_at = 2 * cast(i64, store.event_count) - start + _EVENTS_BEFORE_COMPACTING
         priority: i32 = 0
         while store.queue_head[priority] < 0:
             priority += 1
@@ -531,15 +531,17 @@ def _clear_queue(store: Store) -> void:
 @cython.exceptval(-1)
 def _compact_trails(store: Store, start: i32, first_cell: i32, first_note: i32) -> i32:
     """Bound the memory of a long propagation, such as that of x < y, y < x."""
+    i: i32
+    for i in range(start, store.dispatched):
+        store.events[i].is_dispatched = True
     store._compact(start)
-    store.dispatched = store.event_count
+    store.dispatched = min(store.dispatched, start)
     store.notes.size = first_note
     mask: i64 = 1023
     while mask < 2 * cast(i64, store.cell_count - first_cell):
         mask = 2 * mask + 1
     seen: IntArray = filled(mask + 1, 0)
     kept: i32 = first_cell
-    i: i32
     for i in range(first_cell, store.cell_count):
         cell: i64 = cast(size_t, store.cells[i].cell)
         place: i64 = (cell >> 3) * 2654435761 >> 8 & mask
