@@ -27,6 +27,18 @@ def golomb(n):
     return solver, marks
 
 
+def pigeons(count):
+    """One more than there are holes. Pairwise, so that no search refutes 25 of them."""
+    solver = Solver()
+    xs = solver.int_vars(count, 1, count - 1)
+    solver.add(x != y for i, x in enumerate(xs) for y in xs[:i])
+    return solver, xs
+
+
+def domains(variables):
+    return [x.ranges() for x in variables]
+
+
 def random_model(seed):
     """(solver, variables, all solutions). The conditions work on integers and variables alike."""
     rng = random.Random(seed)

@@ -9,7 +9,6 @@ from typing import Any, SupportsIndex, Union
 import cython
 from cython import bint, cast
 from cython.cimports.izcore.engine.store import Store
-from cython.cimports.izcore.engine.terms import Term
 from cython.cimports.izcore.engine.types import (
     AT_LEAST,
     EQ,
@@ -40,7 +39,7 @@ Operand = Union["Expr", SupportsIndex]
 _DEEPEST = cython.declare(i32, 1000)
 
 
-class Expr(Term):
+class Expr:  # a Term, by the .pxd; named here, it would be Any to users' type checkers
     """An integer expression. A condition counts as 0 or 1."""
 
     __array_ufunc__ = None  # NumPy then leaves `array * x` and `int64 <= x` to us
@@ -357,12 +356,17 @@ class Function(Expr):
         bounds: Callable[..., tuple[int, int]],
         compute: Callable[..., int],
     ) -> None:
+        if self.arguments is not None:
+            raise TypeError("an expression cannot be changed")
         self.kind = kind
-        self.arguments = arguments
+        # With no list to append to, it can never come to contain itself.
+        self.arguments = tuple(
+            [tuple(part) if isinstance(part, list | Iterator) else part for part in arguments]
+        )
         self.bounds = bounds
         self.compute = compute
-        for argument in arguments:
-            for part in argument if isinstance(argument, tuple | list) else (argument,):
+        for argument in self.arguments:
+            for part in argument if isinstance(argument, tuple) else (argument,):
                 _nest(self, part)
 
     def __repr__(self) -> str:

@@ -1,7 +1,7 @@
 """Turns expressions into variables, literals and constraints that plugins post."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython import bint, cast
@@ -51,6 +51,10 @@ _OP = cython.declare(i32, Arg.OP)
 
 class Constraint:
     """A constraint as plain data: a plugin's name, or a ConstraintKind, and its arguments."""
+
+    if TYPE_CHECKING:  # for users' type checkers, which read no .pxd file
+        kind: str | ConstraintKind
+        arguments: tuple[Any, ...]
 
     def __init__(self, kind: "str | ConstraintKind", *arguments: Any) -> None:
         self.kind = kind

@@ -26,7 +26,7 @@ _SATISFIED = cython.declare(object, Status.SATISFIED)
 @cython.final
 @cython.cclass
 class Run:
-    solver: object
+    solver: Any
     state: State
     loop: Loop
     given: Any
@@ -123,7 +123,10 @@ class Run:
             self.stats = self.statistics()
             self.state.vacate()
 
-    def abandon(self) -> None:
+    def abandon(self, label: int) -> None:
+        """Before that context is closed."""
+        if not 0 <= label < self.base_level:
+            raise UsageError(f"no context with the label {label} is open")
         self.was_abandoned = True
         self.close(False)
 

@@ -1,7 +1,7 @@
 """The values of all variables at one moment."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import cython
 from cython import cast
@@ -22,6 +22,11 @@ from cython.cimports.izcore.model.expressions import (
 from izcore.errors import UsageError
 from izcore.search.ops import Op
 
+if TYPE_CHECKING:
+    import izcore
+
+    _Key = TypeVar("_Key")
+
 
 class Solution:
     """`solution[x]` is the value of a variable or an expression; of a sequence, a list.
@@ -29,8 +34,26 @@ class Solution:
     `objective` is the objective's value, or None. It stays valid whatever the solver does next.
     """
 
+    if TYPE_CHECKING:  # for users' type checkers, which read no .pxd file
+        objective: int | None
+
     def __init__(self) -> None:
         raise TypeError("a Solution is made by a search")
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, key: izcore.Expr | int) -> int: ...
+        @overload
+        def __getitem__(  # type: ignore[overload-overlap]
+            self, key: Mapping[_Key, izcore.Expr | int]
+        ) -> dict[_Key, int]: ...
+        @overload
+        def __getitem__(self, key: Iterable[izcore.Expr | int]) -> list[int]: ...
+        @overload
+        def __getitem__(self, key: Iterable[Iterable[izcore.Expr | int]]) -> list[list[int]]: ...
+        @overload
+        def __getitem__(self, key: object) -> Any: ...
 
     def __getitem__(self, key: Any) -> Any:
         if type(key) is IntVar:

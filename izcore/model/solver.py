@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, SupportsIndex, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypedDict, Unpack
 
 from izcore.model.arithmetic import ranges_of
 from izcore.model.running import Run, Solutions
@@ -193,6 +193,9 @@ class Solver:
 
     def _runner(self) -> Any:
         return self.registry.create("runner", "parallel")
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Solver cannot be copied or pickled: build the model again")
 
     def __repr__(self) -> str:
         state = "" if self.is_consistent else ", failed"

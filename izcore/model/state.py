@@ -124,7 +124,7 @@ class State(Lowering):
     def restore(self, label: Any, keep: bint) -> None:
         level = as_integer(label)
         if self.suspended is not None:
-            self.suspended.abandon()
+            self.suspended.abandon(level)
         self.occupy("restoring a context")
         try:
             if not 0 <= level < self.store.level:

@@ -34,7 +34,10 @@ from cython.cimports.izcore.search.plugin import (
 from izcore.errors import UsageError
 
 if TYPE_CHECKING:
+    from collections.abc import Mapping
     from random import Random
+
+    import izcore
 
 
 class Plugin:
@@ -161,6 +164,22 @@ class Search:
     `requested` (the strategy keywords as they were given), and the
     counters `fails`, `choice_points`, `nodes`, `restarts` and `solutions`.
     """
+
+    if TYPE_CHECKING:  # for users' type checkers, which read no .pxd file
+        solver: izcore.Solver
+        variables: izcore.Variables
+        objective: izcore.IntVar | None
+        nogoods: izcore.NoGoodSet | None
+        best: izcore.Solution | None
+        requested: Mapping[str, Any]
+        maximizing: bool
+        enumerating: bool
+        depth: int
+        fails: int
+        choice_points: int
+        nodes: int
+        restarts: int
+        solutions: int
 
     def __init__(self) -> None:
         raise TypeError("a Search is made by Solver.solve")

@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from operator import index as as_integer
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 import cython
 from cython import cast
@@ -141,6 +141,13 @@ class Variables:
 
     def __len__(self) -> int:
         return self.size
+
+    if TYPE_CHECKING:
+
+        @overload
+        def __getitem__(self, index: SupportsIndex) -> IntVar: ...
+        @overload
+        def __getitem__(self, index: slice) -> tuple[IntVar, ...]: ...
 
     def __getitem__(self, index: Any) -> Any:
         if type(index) is int:
