@@ -5,7 +5,7 @@ from operator import index as as_integer
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
 import cython
-from cython import address, bint, cast, pointer
+from cython import bint, cast, pointer
 from cython.cimports.izcore.engine.arrays import AtomArray
 from cython.cimports.izcore.engine.clauses import Clause
 from cython.cimports.izcore.engine.store import Store
@@ -39,10 +39,12 @@ class NoGood(tuple[tuple[int, Selection], ...]):
     """Selections that have no solution together, as (index, Selection) pairs.
 
     `uses` counts how often it has pruned, and `lbd` the decision levels that it spanned.
+    `by_hand` says that it came from `NoGoodSet.add`, so that the model may not imply it.
     """
 
     uses = 0
     lbd = 0
+    by_hand = False
 
 
 class NoGoodSet:
@@ -74,7 +76,7 @@ class NoGoodSet:
         self.limit = _as_limit(max_count)
         self.store = store
         if store.level:
-            store.own(self)
+            self.epoch = _Epoch(self, True)
 
     @property
     def variables(self) -> Variables:
@@ -112,11 +114,14 @@ class NoGoodSet:
                 atoms.push(atom)
             elif not self.store.is_true(atom):
                 return True  # it can never apply
+        if not _is_admitted(self, atoms.at, atoms.size, atoms.size, True):
+            return False
         self.enter_context()
-        is_kept: bint = False
-        self.offer(atoms.at, atoms.size, atoms.size, True, address(is_kept)).is_by_hand = True
+        clause: pointer[Clause] = self.pool.make(atoms.at, atoms.size)
+        clause.is_by_hand = True
+        self.pool.keep(clause, True)
         self.trim()
-        return is_kept
+        return True
 
     def filter(self, keep: Callable[[NoGood], object]) -> None:
         """Remove the nogoods for which `keep(nogood)` is false."""
@@ -137,12 +142,16 @@ class NoGoodSet:
         if self.pool.is_attached:
             raise UsageError("a nogood set cannot be released during its search")
         self.is_releasing = True
-        try:
-            for _, destroy in self.destroyers:
+        first_error = None
+        for _, destroy in self.destroyers:
+            try:
                 destroy(self)
-        finally:
-            self.is_released = True
-            self.pool.drop_since(0, True)
+            except BaseException as error:
+                first_error = first_error or error
+        self.is_released = True
+        self.pool.drop_since(0, True)
+        if first_error is not None:
+            raise first_error
 
     def __len__(self) -> int:
         self.require_open()
@@ -158,12 +167,13 @@ class NoGoodSet:
         while len(shown) < self.pool.kept.size:
             clause: pointer[Clause] = self.pool.at(len(shown))
             uses: i32 = clause.uses
+            by_hand: bint = clause.is_by_hand
             atoms.size = 0
             i: i32
             for i in range(clause.size):
                 atoms.push(negation(clause.atoms[i]))
             nogood = self.show(atoms.at, atoms.size, clause.lbd)
-            nogood.uses = uses
+            nogood.uses, nogood.by_hand = uses, by_hand
             shown.append(nogood)
         return iter(shown)
 
@@ -181,7 +191,7 @@ class NoGoodSet:
         """Make sure that what is added now is dropped with the present context."""
         if self.store.level and not self.pool.is_attached:
             if self.epoch is None or not cast(_Epoch, self.epoch).is_current():
-                self.epoch = _Epoch(self)
+                self.epoch = _Epoch(self, False)
         return 0
 
     def show(self, atoms: pointer[Atom], size: i32, lbd: i32) -> Any:
@@ -196,15 +206,7 @@ class NoGoodSet:
     def offer(
         self, atoms: pointer[Atom], size: i32, lbd: i32, is_pending: bint, is_kept: pointer[bint]
     ) -> pointer[Clause]:
-        is_kept[0] = True
-        if self.prefilters:
-            nogood = self.show(atoms, size, lbd)
-            for _, prefilter in self.prefilters:
-                accepted = prefilter(self, nogood, self.known)
-                if accepted is not None and not accepted:
-                    is_kept[0] = False
-                    break
-            self.require_open()
+        is_kept[0] = _is_admitted(self, atoms, size, lbd, False)
         clause: pointer[Clause] = self.pool.make(atoms, size)
         clause.lbd = lbd
         if is_kept[0]:
@@ -223,13 +225,17 @@ class _Epoch:
     """The nogoods that a set gained in one context."""
 
     nogoods: NoGoodSet
+    is_first: bint  # the set was made in this context, and goes with it
+    earlier: object
     first_serial: i64
     known: Variables
     place: i32
     additions: i32
 
-    def __cinit__(self, nogoods: NoGoodSet) -> None:
+    def __cinit__(self, nogoods: NoGoodSet, is_first: bint) -> None:
         self.nogoods = nogoods
+        self.is_first = is_first
+        self.earlier = nogoods.epoch
         self.first_serial = nogoods.pool.next_serial
         self.known = nogoods.known
         self.place = len(nogoods.store.owned)
@@ -246,8 +252,46 @@ class _Epoch:
         )
 
     def release(self) -> None:
-        self.nogoods.pool.drop_since(self.first_serial, True)
-        self.nogoods.known = self.known
+        nogoods: NoGoodSet = self.nogoods
+        nogoods.epoch = self.earlier
+        if self.is_first:
+            _drop_unreadable(nogoods)
+            nogoods.release()
+        else:
+            nogoods.pool.drop_since(self.first_serial, True)
+            nogoods.known = self.known
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _drop_unreadable(nogoods: NoGoodSet) -> i32:
+    """Drop those on variables that are gone and never had an index."""
+    i: i32
+    j: i32
+    for i in range(nogoods.pool.kept.size):
+        clause: pointer[Clause] = nogoods.pool.at(i)
+        for j in range(clause.size):
+            variable: i32 = clause.atoms[j].side >> 1
+            if variable >= nogoods.store.count and nogoods.known.first_index(variable) < 0:
+                clause.lbd = -1
+    return nogoods.pool.drop_marked()
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_admitted(
+    nogoods: NoGoodSet, atoms: pointer[Atom], size: i32, lbd: i32, by_hand: bint
+) -> bint:
+    if not nogoods.prefilters:
+        return True
+    nogood = nogoods.show(atoms, size, lbd)
+    nogood.by_hand = by_hand
+    for _, prefilter in nogoods.prefilters:
+        accepted = prefilter(nogoods, nogood, nogoods.known)
+        nogoods.require_open()
+        if accepted is not None and not accepted:
+            return False
+    return True
 
 
 @cython.cfunc
@@ -256,10 +300,15 @@ def _element(nogoods: NoGoodSet, atom: Atom) -> tuple[int, Selection]:
     if index < 0:
         nogoods.known = nogoods.known.with_all_others()
         index = nogoods.known.first_index(atom.side >> 1)
+    if index < 0:  # read by the destructor of another set
+        raise UsageError("this nogood is about a variable whose context has been restored")
     view: View = nogoods.known.views.at[index]
     is_flipped: bint = view.side != atom.side
     value: i64 = (-atom.value if is_flipped else atom.value) * view.scale + view.offset
     if atom.kind == AT_LEAST:
+        # Clauses store an equality with the least or greatest value as a bound.
+        if atom.value == -nogoods.store.variables[atom.side >> 1].outer[~atom.side & 1]:
+            return index, make_selection(EQ, value)
         return index, make_selection(LE if is_flipped else GE, value)
     return index, make_selection(EQ if atom.kind == EQUAL else NEQ, value)
 
