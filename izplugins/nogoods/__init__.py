@@ -1,0 +1,1 @@
+"""Filters that decide which nogoods a set keeps."""
