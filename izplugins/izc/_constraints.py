@@ -1,0 +1,230 @@
+"""Constraints. Those that return a bool return False when the model fails."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+from izcore import Expr, IntVar, Op
+from izplugins.constraints import all_different, element, maximum, member, minimum, trunc_div
+from izplugins.izc._session import current
+from izplugins.izc._variables import INT_MAX, INT_MIN
+
+_COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
+
+
+def cs_EQ(vint: IntVar, val: int) -> bool:
+    return _narrow(vint, Op.EQ, val)
+
+
+def cs_NEQ(vint: IntVar, val: int) -> bool:
+    return _narrow(vint, Op.NEQ, val)
+
+
+def cs_LE(vint: IntVar, val: int) -> bool:
+    return _narrow(vint, Op.LE, val)
+
+
+def cs_LT(vint: IntVar, val: int) -> bool:
+    return _narrow(vint, Op.LT, val)
+
+
+def cs_GE(vint: IntVar, val: int) -> bool:
+    return _narrow(vint, Op.GE, val)
+
+
+def cs_GT(vint: IntVar, val: int) -> bool:
+    return _narrow(vint, Op.GT, val)
+
+
+def cs_Eq(vint1: IntVar, vint2: IntVar) -> bool:
+    return current().solver.add(vint1 == vint2)
+
+
+def cs_Neq(vint1: IntVar, vint2: IntVar) -> bool:
+    return current().solver.add(vint1 != vint2)
+
+
+def cs_Le(vint1: IntVar, vint2: IntVar) -> bool:
+    return current().solver.add(vint1 <= vint2)
+
+
+def cs_Lt(vint1: IntVar, vint2: IntVar) -> bool:
+    return current().solver.add(vint1 < vint2)
+
+
+def cs_Ge(vint1: IntVar, vint2: IntVar) -> bool:
+    return current().solver.add(vint1 >= vint2)
+
+
+def cs_Gt(vint1: IntVar, vint2: IntVar) -> bool:
+    return current().solver.add(vint1 > vint2)
+
+
+def cs_InArray(vint: IntVar, array: Iterable[int]) -> bool:
+    values = sorted(set(map(operator.index, array)))
+    gaps = zip([INT_MIN, *values], [*values, INT_MAX], strict=True)
+    return _remove(vint, [range(below + 1, above) for below, above in gaps])
+
+
+def cs_NotInArray(vint: IntVar, array: Iterable[int]) -> bool:
+    return _remove(vint, [range(value, value + 1) for value in array])
+
+
+def cs_InInterval(vint: IntVar, min: int, max: int) -> bool:
+    return _remove(vint, [range(INT_MIN, min), range(max + 1, INT_MAX)])
+
+
+def cs_NotInInterval(vint: IntVar, min: int, max: int) -> bool:
+    return _remove(vint, [range(min, max + 1)])
+
+
+def cs_Add(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 + vint2)
+
+
+def cs_Sub(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 - vint2)
+
+
+def cs_Mul(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 * vint2)
+
+
+def cs_Div(vint1: IntVar, vint2: IntVar) -> IntVar:
+    """The quotient rounded toward zero, as in C. It keeps `vint2` from 0."""
+    return _variable(trunc_div(vint1, vint2))
+
+
+def cs_Abs(vint: IntVar) -> IntVar:
+    return _variable(abs(vint))
+
+
+def cs_Sigma(array: Iterable[IntVar]) -> IntVar:
+    return _variable(sum(array))
+
+
+def cs_ScalProd(array: Iterable[IntVar], vector: Iterable[int]) -> IntVar:
+    return _variable(sum(vint * factor for vint, factor in zip(array, vector, strict=True)))
+
+
+def cs_Min(array: Iterable[IntVar]) -> IntVar:
+    return _variable(minimum(array))
+
+
+def cs_Max(array: Iterable[IntVar]) -> IntVar:
+    return _variable(maximum(array))
+
+
+def cs_Element(index: IntVar, values: Iterable[int]) -> IntVar | None:
+    """values[index], counted from 0; None if the model fails."""
+    return _unless_failed(_variable(element(values, index)))
+
+
+def cs_VarElement(index: IntVar, array: Iterable[IntVar]) -> IntVar | None:
+    """array[index], counted from 0; None if the model fails."""
+    return _unless_failed(_variable(element(array, index)))
+
+
+def cs_Index(array: Iterable[IntVar], val: int) -> IntVar | None:
+    """An index at which the array has the value; None if the model fails."""
+    solver, items = current().solver, list(array)
+    index = solver.int_var(0, max(len(items) - 1, 0))
+    solver.add(bool(items), ((index != i) | (vint == val) for i, vint in enumerate(items)))
+    return _unless_failed(index)
+
+
+def cs_AllNeq(array: Iterable[IntVar]) -> bool:
+    return current().solver.add(all_different(array))
+
+
+def cs_OccurDomain(val: int, array: Iterable[IntVar]) -> IntVar:
+    """How often the value occurs in the array."""
+    return _variable(sum(vint == val for vint in array))
+
+
+def cs_OccurConstraints(vint: IntVar, val: int, array: Iterable[IntVar]) -> bool:
+    """The value occurs `vint` times in the array."""
+    return current().solver.add(vint == sum(item == val for item in array))
+
+
+def cs_IfEq(vint1: IntVar, vint2: IntVar, val1: int, val2: int) -> bool:
+    """vint1 is val1 exactly when vint2 is val2."""
+    return current().solver.add(
+        (vint1 != val1) | (vint2 == val2), (vint1 == val1) | (vint2 != val2)
+    )
+
+
+def cs_IfNeq(vint1: IntVar, vint2: IntVar, val1: int, val2: int) -> bool:
+    """The two variables do not take the two values together."""
+    return current().solver.add((vint1 != val1) | (vint2 != val2))
+
+
+def cs_ReifEQ(vint: IntVar, val: int) -> IntVar:
+    return _variable(vint == val)
+
+
+def cs_ReifNEQ(vint: IntVar, val: int) -> IntVar:
+    return _variable(vint != val)
+
+
+def cs_ReifLE(vint: IntVar, val: int) -> IntVar:
+    return _variable(vint <= val)
+
+
+def cs_ReifLT(vint: IntVar, val: int) -> IntVar:
+    return _variable(vint < val)
+
+
+def cs_ReifGE(vint: IntVar, val: int) -> IntVar:
+    return _variable(vint >= val)
+
+
+def cs_ReifGT(vint: IntVar, val: int) -> IntVar:
+    return _variable(vint > val)
+
+
+def cs_ReifEq(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 == vint2)
+
+
+def cs_ReifNeq(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 != vint2)
+
+
+def cs_ReifLe(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 <= vint2)
+
+
+def cs_ReifLt(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 < vint2)
+
+
+def cs_ReifGe(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 >= vint2)
+
+
+def cs_ReifGt(vint1: IntVar, vint2: IntVar) -> IntVar:
+    return _variable(vint1 > vint2)
+
+
+def _variable(expression: Expr | int) -> IntVar:
+    return current().solver.as_variable(expression)
+
+
+def _unless_failed(vint: IntVar) -> IntVar | None:
+    return vint if current().solver.is_consistent else None
+
+
+def _narrow(vint: IntVar, op: Op, val: int) -> bool:
+    session = current()
+    if session.demon is not None:  # quicker than posting, and allowed under learning
+        return session.demon.narrow(vint, op, val)
+    condition: Any = _COMPARISONS[op](vint, operator.index(val))
+    return session.solver.add(condition)
+
+
+def _remove(vint: IntVar, runs: list[range]) -> bool:
+    session = current()
+    if session.demon is not None:
+        return all(session.demon.remove_range(vint, run.start, run.stop - 1) for run in runs)
+    return session.solver.add(member(vint, runs, truth=False))
