@@ -1,6 +1,11 @@
-"""Every chooser, selector, restart and nogood limit finds the solutions of brute force."""
+"""Every chooser, selector, restart and nogood limit finds the solutions of brute force.
+
+A usual run takes a part of the product that has every chooser with every selector, and each of
+them with every restart and limit. With IZCORE_EXAMPLES set, it takes the whole.
+"""
 
 import itertools
+import os
 import zlib
 
 import pytest
@@ -30,6 +35,15 @@ def with_small_scale(name):
 
 RESTARTS = [None, *map(with_small_scale, names("restart"))]
 NOGOOD_LIMITS = [None, 0, 1, 4]
+CHOOSERS, SELECTORS = names("chooser"), names("selector")
+STRIDE = 1 if "IZCORE_EXAMPLES" in os.environ else 7
+
+
+def combinations(choose):
+    for shift, select in enumerate(SELECTORS, CHOOSERS.index(choose)):
+        pairs = list(itertools.product(RESTARTS, NOGOOD_LIMITS))
+        for restart, limit in pairs[shift % STRIDE :: STRIDE]:
+            yield select, restart, limit
 
 
 @pytest.fixture(scope="module")
@@ -43,9 +57,9 @@ def test_the_models_are_varied(models):
 
 
 @pytest.mark.parametrize("learn", [None, "uip"])
-@pytest.mark.parametrize("choose", names("chooser"))
+@pytest.mark.parametrize("choose", CHOOSERS)
 def test_the_same_solutions_and_optimum(choose, learn, models):
-    for select, restart, limit in itertools.product(names("selector"), RESTARTS, NOGOOD_LIMITS):
+    for select, restart, limit in combinations(choose):
         options = {"choose": choose, "select": select, "restart": restart, "learn": learn}
         seed = zlib.crc32(repr((options, limit)).encode())
         solver, xs, expected = models[seed % len(models)]

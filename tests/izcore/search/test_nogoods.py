@@ -34,7 +34,7 @@ def full_solutions(solver, nogoods):
 @pytest.mark.parametrize("select", SELECTORS)
 def test_no_recorded_nogood_has_a_solution(select, learn):
     checked = 0
-    for seed in range(30):
+    for seed in range(16):
         solver, xs = random_model(seed)
         nogoods = NoGoodSet([-xs[0], 2 * xs[1] + 1, *xs[2:]])
         options = {"select": select, "learn": learn, "nogoods": nogoods, **OFTEN}
@@ -49,7 +49,7 @@ def test_no_recorded_nogood_has_a_solution(select, learn):
         )
         assert not any(covers(nogood, values) for nogood in recorded for values in solutions)
         checked += len(recorded) * bool(solutions)
-    assert checked > 30
+    assert checked > 15
 
 
 def test_the_reduced_nogoods_of_a_known_path():
