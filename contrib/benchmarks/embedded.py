@@ -1,0 +1,161 @@
+"""izcore inside a Python program: hooks, model building and repeated calls."""
+
+import gc
+import importlib.util
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from measuring import Row, run_process, timed
+
+import izcore
+from izplugins.constraints import all_different, disjunctive
+
+# Fisher and Thompson's 10 x 10 job shop (1963): machine and duration of each job's operations.
+FT10 = """
+0 29 1 78 2 9 3 36 4 49 5 11 6 62 7 56 8 44 9 21
+0 43 2 90 4 75 9 11 3 69 1 28 6 46 5 46 7 72 8 30
+1 91 0 85 3 39 2 74 8 90 5 10 7 12 6 89 9 45 4 33
+1 81 2 95 0 71 4 99 6 9 8 52 7 85 3 98 9 22 5 43
+2 14 0 6 1 22 5 61 3 26 4 69 8 21 7 49 9 72 6 53
+2 84 1 2 5 52 3 95 8 48 9 72 0 47 6 65 4 6 7 25
+1 46 0 37 3 61 2 13 6 32 5 21 9 32 8 89 7 30 4 55
+2 31 0 86 1 46 5 74 4 32 6 88 8 19 9 48 7 36 3 79
+0 76 1 69 3 76 5 51 2 85 9 11 6 40 7 89 4 26 8 74
+1 85 0 13 2 61 6 7 8 64 9 76 5 47 3 52 4 90 7 45
+"""
+JOBS = [
+    list(zip(numbers[::2], numbers[1::2], strict=True))
+    for numbers in ([*map(int, line.split())] for line in FT10.strip().splitlines())
+]
+HORIZON = sum(duration for job in JOBS for _, duration in job)
+MANY = 100_000
+
+
+def rows(runs: int) -> Iterator[Row]:
+    # Each pair is our function, and the name of the peer's in ortools_peer.
+    pairs = {
+        "12 queens, all solutions, built-in first-fail": (queens, "queens"),
+        "the same, first-fail in Python": (lambda: queens(first_fail), "queens_in_python"),
+        "building 100,000 linear constraints": (linear_constraints, "linear_constraints"),
+        "sum() of 100,000 terms, posted": (long_sum, "long_sum"),
+        "job shop ft10, proved optimal by the default": (job_shop, "job_shop"),
+    }
+    for work, (function, name) in pairs.items():
+        if importlib.util.find_spec("ortools") is None:
+            yield Row(work, timed([function], runs)[0][0])
+            continue
+        import ortools_peer
+
+        peer = getattr(ortools_peer, name)
+        (ours, theirs), answers = timed([function, peer], runs)
+        problem = "" if answers[0] == answers[1] else f"{answers[0]} against {answers[1]}"
+        yield Row(work, ours, theirs, peer.__doc__, "s", problem)
+    yield from _hooks(runs)
+    yield from _repeated_solves(runs)
+    yield from _scaling(runs)
+
+
+def first_fail(variables):
+    best, smallest = None, 1 << 62
+    for index, variable in enumerate(variables):
+        size = variable.size
+        if 1 < size < smallest:
+            best, smallest = index, size
+    return best
+
+
+def queens(choose="first_fail", **options):
+    solver = izcore.Solver()
+    q = solver.int_vars(12, 0, 11)
+    solver.add(all_different(v + slope * i for i, v in enumerate(q)) for slope in (0, 1, -1))
+    return sum(1 for _ in solver.solutions(q, choose=choose, select="min_to_max", **options))
+
+
+def linear_constraints(count=MANY):
+    solver = izcore.Solver()
+    x = solver.int_vars(count + 2, 0, 100)
+    for i in range(count):
+        solver.add(2 * x[i] + 3 * x[i + 1] - x[i + 2] <= 150)
+    return len(solver.constraints)
+
+
+def long_sum():
+    solver = izcore.Solver()
+    x = solver.int_vars(MANY, 0, 100)
+    solver.add(sum((i % 7 + 1) * v for i, v in enumerate(x)) <= 10**6)
+    return len(solver.constraints)
+
+
+def job_shop():
+    solver = izcore.Solver()
+    end = solver.int_var(0, HORIZON)
+    machines = {}
+    for job in JOBS:
+        starts = solver.int_vars(len(job), 0, HORIZON)
+        for (machine, duration), start, after in zip(job, starts, [*starts[1:], end], strict=True):
+            solver.add(start + duration <= after)
+            machines.setdefault(machine, []).append((start, duration))
+    solver.add(disjunctive(*zip(*tasks, strict=True)) for tasks in machines.values())
+    result = solver.minimize(end)
+    return result.objective, result.status is izcore.Status.OPTIMAL
+
+
+class EmptyHook:
+    @izcore.hookimpl
+    def iz_before_selection(self, depth, index):
+        pass
+
+
+class OtherHook:
+    @izcore.hookimpl
+    def iz_search_start(self):
+        pass
+
+
+def _hooks(runs: int) -> Iterator[Row]:
+    solver = izcore.Solver()
+    x = solver.int_vars(6, 0, 9)
+    solver.add(sum(2 * v for v in x[:-1]) + 4 * x[-1] + x[0] * (x[0] + 1) == 99)
+
+    def search(observers):
+        return lambda: solver.solve(x, choose="input_order", observers=observers).stats.nodes
+
+    (bare, hooked, other), (nodes, *_) = timed(
+        [search(None), search(EmptyHook()), search(OtherHook())], 5 * runs
+    )
+    yield Row("an empty Python hook, a call", 1e9 * (hooked - bare) / nodes, unit="ns")
+    yield Row("a search whose plugin has no hook at nodes", other, bare, "no plugin")
+
+
+def _repeated_solves(runs: int) -> Iterator[Row]:
+    solver = izcore.Solver()
+    x, y = solver.int_vars(2, 0, 9)
+    solver.add(x + y == 7, x < y)
+    for name, options in {"default": {}, "first_fail": {"choose": "first_fail"}}.items():
+        [seconds], _ = timed([lambda o=options: all(solver.solve(**o) for _ in range(5000))], runs)
+        yield Row(f"solve() again on a tiny model, {name}", 1e6 * seconds / 5000, unit="µs")
+
+
+def _scaling(runs: int) -> Iterator[Row]:
+    def measure(count):
+        figures = [run_process([sys.executable, Path(__file__), count]).output for _ in range(runs)]
+        return sorted(tuple(map(float, line.split())) for line in figures)[runs // 2]
+
+    small, large = measure(MANY // 2), measure(5 * MANY)
+    yield Row("building 500,000 constraints", large[0], small[0], "a tenth of them")
+    yield Row("the same: memory", large[1], small[1], "a tenth of them", "MB")
+
+
+def _resident_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+if __name__ == "__main__":
+    linear_constraints(10)
+    gc.collect()
+    memory, start = _resident_megabytes(), time.process_time()
+    linear_constraints(int(sys.argv[1]))
+    print(time.process_time() - start, _resident_megabytes() - memory)

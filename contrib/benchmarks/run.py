@@ -1,0 +1,64 @@
+"""Time izcore beside its peers, check that the answers agree, and report medians and ratios."""
+
+from pathlib import Path
+
+import click
+import embedded
+import flatzinc
+import generated
+from measuring import Row, plot, versions
+
+PARTS = ("models", "python", "files")
+
+
+@click.command(help=__doc__)
+@click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just these parts.")
+@click.option(
+    "--instances",
+    type=click.Path(exists=True, path_type=Path),
+    help="A folder of .mzn and .dzn files, or a TSV with the columns model and data.",
+)
+@click.option("--suite", help="Of a TSV, only the rows with this in the column suite.")
+@click.option("--peer", default="gecode", show_default=True, help="A MiniZinc solver's id or .msc.")
+@click.option("--flags", default="", help="Passed to both solvers, such as -f.")
+@click.option("--runs", default=3, show_default=True, type=click.IntRange(1))
+@click.option("--limit", default=20.0, show_default=True, help="Seconds for one run of a model.")
+@click.option("--plot", "picture", type=Path, help="Draw the models' times into this image.")
+def main(
+    only: tuple[str, ...],
+    instances: Path | None,
+    suite: str | None,
+    peer: str,
+    flags: str,
+    runs: int,
+    limit: float,
+    picture: Path | None,
+) -> None:
+    print(versions())
+    rows: list[Row] = []
+    parts = only or PARTS
+    if "models" in parts:
+        with generated.folder() as own:
+            found = flatzinc.find_instances(instances or own, suite)
+            rows += _show(flatzinc.models(found, peer, flags.split(), runs, limit))
+        print(flatzinc.summary(rows))
+        if picture:
+            plot(rows, picture)
+    if "files" in parts:
+        rows += _show(flatzinc.files(peer, runs))
+    if "python" in parts:
+        rows += _show(embedded.rows(runs))
+    if any(row.disagreement for row in rows):
+        raise click.ClickException("some answers disagree")
+
+
+def _show(rows):
+    shown = []
+    for row in rows:
+        print(row, flush=True)
+        shown.append(row)
+    return shown
+
+
+if __name__ == "__main__":
+    main()
