@@ -3,6 +3,7 @@
 IZCORE_SANITIZE=1 builds with AddressSanitizer and UBSan.
 """
 
+import compileall
 import gc
 import os
 import re
@@ -51,6 +52,9 @@ class Build(build_ext):
         for extension in self.extensions:
             extension.sources = [c_file(source_of(extension)).as_posix()]
         super().run()
+        if self.inplace:  # as an installer does, or a run that may not write them compiles anew
+            for package in ("izcore", "izplugins"):
+                compileall.compile_dir(package, quiet=1)
 
 
 def source_of(extension: Extension) -> Path:

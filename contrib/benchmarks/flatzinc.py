@@ -20,9 +20,14 @@ def find_instances(place: Path, suite: str | None) -> list[Instance]:
     """In a folder, each model goes with each data file beside or below it."""
     if place.is_file():
         with place.open(newline="") as table:
-            rows = [r for r in csv.DictReader(table, delimiter="\t") if suite in (None, r.get("suite"))]
+            rows = [
+                r for r in csv.DictReader(table, delimiter="\t") if suite in (None, r.get("suite"))
+            ]
         return [
-            (row["data"] or row["model"], [place.parent / row[k] for k in ("model", "data") if row[k]])
+            (
+                row["data"] or row["model"],
+                [place.parent / row[k] for k in ("model", "data") if row[k]],
+            )
             for row in rows
         ]
     return [

@@ -174,54 +174,62 @@ class Clauses(Domains):
     def _wake_watches(self, table: i32, first: i64, last: i64) -> bint:
         watches: pointer[WatchTable] = self.tables[table]
         self.cause = CLAUSE
+        kind: i32 = max((table & 3) - 1, AT_LEAST)
+        side: i32 = (table >> 2 << 1) + (table & 3 == 1)
         bucket: i32
         for bucket in range(_bucket(watches, first), _bucket(watches, last) + 1):
             listed: pointer[WatchList] = address(watches.buckets[bucket])
-            self.fuel -= 1 + 2 * listed.size
-            if listed.size and not _visit(self, listed, first, last):
-                return False
+            if listed.size:
+                self.fuel -= listed.size
+                if not _visit(self, listed, side, kind, first, last):
+                    return False
         return True
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(-1)
-def _visit(clauses: Clauses, watches: pointer[WatchList], first: i64, last: i64) -> bint:
+def _visit(
+    clauses: Clauses, watches: pointer[WatchList], side: i32, kind: i32, first: i64, last: i64
+) -> bint:
     read: i32 = 0
     kept: i32 = 0
     try:
-        # A new watch may join this very list, so neither its size nor its place is cached.
         while read < watches.size:
-            watch: Watch = watches.at[read]
-            watches.at[kept] = watch
+            watch: pointer[Watch] = watches.at + kept
+            if kept != read:
+                watch[0] = watches.at[read]
             read += 1
             kept += 1
             if clauses.is_true(watch.blocker) or watch.value < first or watch.value > last:
                 continue
-            if watch.clause & 1:
-                if not clauses.enforce(watch.blocker, watch.clause - 1):
+            handle: size_t = watch.clause
+            if handle & 1:
+                if not clauses.enforce(watch.blocker, handle - 1):
                     return False
                 continue
-            clause: pointer[Clause] = cast(pointer[Clause], watch.clause)
+            clause: pointer[Clause] = cast(pointer[Clause], handle)
             other: Atom = clause.atoms[0]
             woken: Atom = clause.atoms[1]
-            if _list_for(clauses, negation(woken), watch.value) != watches:
+            if not same_atom(negation(woken), make_atom(side, kind, watch.value)):
                 other, woken = woken, other
                 clause.atoms[0] = other
                 clause.atoms[1] = woken
+            clauses.fuel -= 4
             if clauses.is_true(other):
-                watches.at[kept - 1].blocker = other
+                watch.blocker = other
                 continue
             place: i32 = _unfalsified(clauses, clause)
             if place:
-                _add_watch(clauses, clause.atoms[place], other, watch.clause)
+                # The new watch may join this very list, and move it.
+                _add_watch(clauses, clause.atoms[place], other, handle)
                 clause.atoms[1] = clause.atoms[place]
                 clause.atoms[place] = woken
                 clauses.watches_moved = True
                 kept -= 1
                 continue
             clause.uses += 1
-            if not clauses.enforce(other, watch.clause):
+            if not clauses.enforce(other, handle):
                 return False
         return True
     finally:
@@ -267,12 +275,9 @@ def _bucket(table: pointer[WatchTable], value: i64) -> i32:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
-def _list_for(clauses: Clauses, waker: Atom, value: i64) -> pointer[WatchList]:
-    """The list that watches for this atom, if it has this value."""
-    if waker.value != value:
-        return NULL
+def _list_for(clauses: Clauses, waker: Atom) -> pointer[WatchList]:
     table: pointer[WatchTable] = clauses.tables[_table_of(waker)]
-    return address(table.buckets[_bucket(table, value)])
+    return address(table.buckets[_bucket(table, waker.value)])
 
 
 @cython.cfunc
@@ -304,7 +309,7 @@ def _add_watch(clauses: Clauses, watched: Atom, blocker: Atom, clause: size_t) -
     waker: Atom = negation(watched)
     if clauses.tables[_table_of(waker)] == NULL:
         _make_table(clauses, waker)
-    watches: pointer[WatchList] = _list_for(clauses, waker, waker.value)
+    watches: pointer[WatchList] = _list_for(clauses, waker)
     if watches.size == watches.capacity:
         capacity: i64 = 2 * cast(i64, watches.size) + 1
         watches.at = cast(pointer[Watch], reallocate(watches.at, capacity, sizeof(Watch)))
@@ -321,7 +326,7 @@ def _add_watch(clauses: Clauses, watched: Atom, blocker: Atom, clause: size_t) -
 @cython.exceptval(check=False)
 def _remove_watch(clauses: Clauses, watched: Atom, clause: pointer[Clause]) -> void:
     waker: Atom = negation(watched)
-    watches: pointer[WatchList] = _list_for(clauses, waker, waker.value)
+    watches: pointer[WatchList] = _list_for(clauses, waker)
     place: i32 = watches.size - 1
     while watches.at[place].clause >> 1 != cast(size_t, clause) >> 1:
         place -= 1
@@ -372,7 +377,13 @@ def _atom_order(left: pointer[cython.const[void]], right: pointer[cython.const[v
 @cython.cfunc
 @cython.exceptval(check=False)
 def _sort_atoms(clause: pointer[Clause]) -> void:
-    qsort(clause.atoms, clause.size, sizeof(Atom), _atom_order)
+    atoms: pointer[Atom] = clause.atoms
+    if clause.size > 2:
+        qsort(atoms, clause.size, sizeof(Atom), _atom_order)
+    elif clause.size == 2 and _atom_order(atoms, atoms + 1) > 0:
+        first: Atom = atoms[0]
+        atoms[0] = atoms[1]
+        atoms[1] = first
 
 
 @cython.cfunc

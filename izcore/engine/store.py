@@ -61,7 +61,7 @@ _POSTED = cython.declare(i64, 5)
 _OWNED = cython.declare(i64, 6)
 
 _FUEL_BETWEEN_POLLS = cython.declare(i64, 20_000)
-_EVENTS_BEFORE_COMPACTING = cython.declare(i64, 1 << 17)
+_EVENTS_BEFORE_COMPACTING = cython.declare(i64, 1 << 15)
 
 
 class Propagator:

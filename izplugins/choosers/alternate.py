@@ -17,12 +17,15 @@ from cython.cimports.izcore.compiled import (
     floats,
     i32,
     i64,
+    make_view,
 )
 
 from izplugins.choosers.composition import compose
 
 # Work is counted in the engine's steps, not in seconds, so that a search can be repeated.
 _SHORTEST_PLAIN_RUN = cython.declare(f64, 3e6)
+# Trying this many assignments takes about as long as setting up to learn.
+_MOST_TINY_ASSIGNMENTS = cython.declare(f64, 1024)
 
 
 @cython.cclass
@@ -141,10 +144,21 @@ class Default(Alternate):
     @cython.cfunc
     @cython.exceptval(-1)
     def setup(self) -> i32:
-        self.arms, self.keywords = compose(self.search, self.guide)
+        self.arms, self.keywords = compose(self.search, self.guide, self.is_tiny())
         Alternate.setup(self)
-        self.search.bind(**self.keywords)
+        if self.keywords:
+            self.search.bind(**self.keywords)
         return 0
+
+    @cython.cfunc
+    def is_tiny(self) -> bint:
+        assignments: f64 = 1
+        variable: i32
+        for variable in range(self.store.count):
+            assignments *= self.store.size(make_view(2 * variable, 1, 0))
+            if assignments > _MOST_TINY_ASSIGNMENTS:
+                return False
+        return True
 
     def __str__(self) -> str:
         named = "".join([f", {key}={value!r}" for key, value in self.keywords.items()])

@@ -8,23 +8,24 @@ from izcore import Search
 Arm = tuple[object, object, bool, float]
 
 
-def compose(search: Search, guide: object) -> tuple[list[Arm], dict[str, Any]]:
+def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], dict[str, Any]]:
     """The arms for `Alternate`, and the other keywords, less any that the caller gave."""
     requested = search.requested
-    systematic = "dom_w_deg" if guide is None else guide
-    select = "indomain_min" if guide is None else None
-    if search.enumerating or requested.get("learn") is False:
+    systematic, select = ("dom_w_deg", ["indomain_min"]) if guide is None else (guide, [])
+    # Under learning, each solution enumerated would cost a nogood that can never be dropped.
+    if is_tiny or search.enumerating or requested.get("learn") is False:
         return [(systematic, select, True, 1.0)], {}
+    probe = ["objective_probe"] if search.objective is not None else []
     arms: list[Arm] = [
-        (["objective_probe", systematic], select, True, 1.0),
+        ([*probe, systematic], select, True, 1.0),
         (
-            ["objective_probe", "atom_vsids", systematic],
-            ["solution_guided", "phase_saving"] + [select] * bool(select),
+            [*probe, "atom_vsids", systematic],
+            ["solution_guided", "phase_saving", *select],
             True,
             2.0,
         ),
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
         arms.append((systematic, select, False, 0.5))
-    keywords = {"learn": "uip", "restart": "luby:scale=100"}
+    keywords = {"learn": "uip", "restart": "luby"}
     return arms, {key: value for key, value in keywords.items() if requested.get(key) is None}

@@ -111,7 +111,6 @@ class _Element(Propagator):
         return 0
 
 
-@cython.final
 @cython.cclass
 class _VariableElement(Propagator):
     index: View
@@ -187,6 +186,53 @@ class _VariableElement(Propagator):
         return 0
 
 
+@cython.final
+@cython.cclass
+class _NarrowElement(_VariableElement):
+    """For a result within 64 values: each item's share of them is one word, kept on the trail."""
+
+    first: i64
+    words: IntArray
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def notice(self, store: Store, tag: i32, step: i64) -> i32:
+        if not store.contains(self.index, tag):
+            return HANDLED
+        word: i64 = store.window(self.items.at[tag], self.first)
+        if word != self.words.at[tag]:
+            store.assign(address(self.words.at[tag]), word)
+        elif not store.is_fixed(self.index):
+            return HANDLED
+        return SCHEDULE
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        index, result = self.index, self.result
+        wanted: u64 = store.window(result, self.first)
+        offered: u64 = 0
+        start: i64 = store.min(index)
+        while start <= store.max(index) and not store.is_fixed(index):
+            positions: u64 = store.window(index, start)
+            while positions:
+                position: i64 = start + lowest_bit(positions)
+                positions &= positions - 1
+                shared: u64 = self.words.at[position] & wanted
+                offered |= shared
+                if not shared and not store.remove(index, position, _INDEX):
+                    return False
+            start += 64
+        if store.is_fixed(index):
+            return _VariableElement.propagate(self, store)
+        unsupported: u64 = wanted & ~offered
+        while unsupported:
+            if not store.remove(self.result, self.first + lowest_bit(unsupported), _RESULT):
+                return False
+            unsupported &= unsupported - 1
+        return True
+
+
 def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
     element: _Element = _Element.__new__(_Element)
     element.index, element.result = view_of(index), view_of(result)
@@ -218,14 +264,21 @@ def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
 
 def _post_variable_element(store: Store, index: Any, items: Any, result: Any) -> None:
     element: _VariableElement = _VariableElement.__new__(_VariableElement)
-    element.index, element.result = view_of(index), view_of(result)
-    element.items = views_of(items)
+    views: ViewArray = views_of(items)
+    position: i32
+    if result.max - result.min < 64:
+        narrow: _NarrowElement = _NarrowElement.__new__(_NarrowElement)
+        narrow.first = result.min
+        narrow.words = filled(views.size, 0)
+        for position in range(views.size):
+            narrow.words.at[position] = store.window(views.at[position], narrow.first)
+        element = narrow
+    element.index, element.result, element.items = view_of(index), view_of(result), views
     if not (store.set_min(element.index, 0, 0) and store.set_max(element.index, len(items) - 1, 0)):
         return
     store.add(element, LINEAR, False)
     store.subscribe(element, element.index, ON_DOMAIN)
     store.subscribe(element, element.result, ON_DOMAIN)
-    position: i32
     for position in range(element.items.size):
         if store.contains(element.index, position):
             store.subscribe_tagged(element, element.items.at[position], ON_DOMAIN, position)

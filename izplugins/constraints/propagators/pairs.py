@@ -43,7 +43,11 @@ class _Ordered(_Pair):
     @cython.cfunc
     @cython.exceptval(-1)
     def notice(self, store: Store, tag: i32, step: i64) -> i32:
-        return self.propagate(store)
+        if self.condition.side:
+            return self.propagate(store)
+        if tag == _X:
+            return store.set_min(self.y, store.min(self.x), _Y)
+        return store.set_max(self.x, store.max(self.y), _X)
 
     @cython.cfunc
     @cython.inline
@@ -75,7 +79,9 @@ class _Same(_Pair):
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> bint:
         if store.is_true(self.condition):
-            return narrow_to(store, self.x, self.y, _X) and narrow_to(store, self.y, self.x, _Y)
+            if not (narrow_to(store, self.x, self.y, _X) and narrow_to(store, self.y, self.x, _Y)):
+                return False
+            return not (store.is_fixed(self.x) and store.is_fixed(self.y)) or store.retire(self)
         if store.is_false(self.condition):
             return store.retire(self)
         if are_disjoint(store, self.x, self.y):
@@ -190,8 +196,10 @@ def are_disjoint(store: Store, x: View, y: View) -> bint:
     last: i64 = min(store.max(x), store.max(y))
     if first > last:
         return True
+    if store.contains(x, first) and store.contains(y, first):
+        return False
     if first == last:
-        return not (store.contains(x, first) and store.contains(y, first))
+        return True
     _step: i32
     for _step in range(_MOST_VALUES >> 6):
         if store.window(x, first) & store.window(y, first):

@@ -60,6 +60,7 @@ def test_each_choice_follows_the_definition(name, learn, size):
 @pytest.mark.parametrize("size", [25, 220])
 def test_dom_w_deg_counts_the_failures_of_constraints(size):
     solver, xs = colouring(size)
+    total = solver.as_variable(sum(xs))
     weights = [x.degree for x in xs]
 
     class Weights(Referee):
@@ -69,7 +70,7 @@ def test_dom_w_deg_counts_the_failures_of_constraints(size):
                 weights[index] += 1
 
     referee = Weights(lambda x, i: -weights[i] / x.size)
-    solver.minimize(sum(xs), xs, choose="dom_w_deg", fail_limit=200, observers=referee)
+    solver.minimize(total, xs, choose="dom_w_deg", fail_limit=200, observers=referee)
     assert weights != [x.degree for x in xs]
 
 

@@ -32,7 +32,9 @@ def root_selections(solver, x, **options):
         if depth == 0:
             made.append(tuple(selection))
 
-    assert sorted(s[x] for s in solver.solutions([x], observers=iz_before_selection, **options)) == list(x)
+    assert sorted(
+        s[x] for s in solver.solutions([x], observers=iz_before_selection, **options)
+    ) == list(x)
     return made
 
 
@@ -40,7 +42,11 @@ def root_selections(solver, x, **options):
 @pytest.mark.parametrize("name", ROOT_SELECTIONS)
 def test_selections_at_the_root(name, negated):
     solver = Solver()
-    x = 3 - solver.int_var(values=[3 - v for v in VALUES]) if negated else solver.int_var(values=VALUES)
+    x = (
+        3 - solver.int_var(values=[3 - v for v in VALUES])
+        if negated
+        else solver.int_var(values=VALUES)
+    )
     assert root_selections(solver, x, select=name) == ROOT_SELECTIONS[name]
 
 

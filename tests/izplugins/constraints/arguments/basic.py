@@ -1,3 +1,5 @@
+from tests.oracle import Var
+
 BIG = 2**40
 HUGE = 2**62 - 8
 
@@ -54,6 +56,14 @@ def in_wide_set(d):
     return d.var(BIG - 3, BIG + 3), ((-BIG, 0), (BIG - 1, BIG), (BIG + 2, 2 * BIG))
 
 
+def wide_element(d):
+    def spread():
+        x = d.var(-3, 3)
+        return Var(x.index, 40 * x.scale, 0) if isinstance(x, Var) else 40 * x
+
+    return d.var(-1, 3), tuple(spread() for _ in range(d.int(1, 3))), spread()
+
+
 def several(d):
     return d.vars(d.int(0, 4)), d.var()
 
@@ -81,5 +91,5 @@ ARGUMENTS = {
     "floor_div": DIVISIONS,
     "floor_mod": DIVISIONS,
     "element": [lambda d: (d.var(-1, 6), d.ints(d.int(0, 6)), d.var())],
-    "var_element": [lambda d: (d.var(-1, 3), d.vars(d.int(0, 3)), d.var())],
+    "var_element": [lambda d: (d.var(-1, 3), d.vars(d.int(0, 3)), d.var()), wide_element],
 }
