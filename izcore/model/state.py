@@ -146,6 +146,11 @@ class State(Lowering):
                 cause = "a solutions() iterator is open: finish it, or close() it"
             elif self.thread != PyThread_get_thread_ident():
                 cause = f"another thread is {self.activity}"
+            elif self.store.running >= 0 and self.store.explaining:
+                cause = (
+                    "a propagator may only narrow domains in a search that learns; for it to add "
+                    "variables or constraints, name choose or select, and no learn"
+                )
             else:
                 cause = (
                     f"it is {self.activity}, and cannot be entered again from a hook or callback"

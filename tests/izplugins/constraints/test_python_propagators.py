@@ -19,6 +19,8 @@ from izcore import (
 )
 from izcore.testing.audit import ExplanationAudit
 from izplugins.constraints import PythonPropagator, Wake, all_different
+from tests.izcore.search.models import listed
+from tests.izplugins.test_strategy_combinations import names
 
 
 class Precedes(PythonPropagator):
@@ -359,6 +361,26 @@ def test_a_propagator_may_add_variables_and_constraints_unless_a_learner_is_boun
     for restart in None, lambda restart: 1:
         found = solver.solutions([n, total], choose="input_order", restart=restart, check=True)
         assert [s[n, total] for s in found] == [[1, 1], [1, 2], [2, 1], [2, 2], [2, 3], [3, 3]]
-    with pytest.raises(UsageError, match="refuses"):
+    with pytest.raises(UsageError, match="in a search that learns"):
         solver.solve([n], choose="input_order", learn="uip")
     assert (len(solver.variables), len(solver.constraints)) == (2, 1)
+
+
+@pytest.mark.parametrize("kind", ["chooser", "selector"])
+def test_every_strategy_copes_with_variables_made_during_the_search(kind):
+    def extend(self):
+        if xs[0].is_fixed:
+            *_, a, b, c = solver.int_vars(300, 0, 0) + solver.int_vars(3, 0, 2)
+            solver.add(all_different([a, b, c]), a + b + c != xs[1] + xs[2], a + b != xs[0])
+            self.retire()
+
+    solver = Solver()
+    xs = solver.int_vars(3, 0, 2)
+    solver.add(Script(xs[:1], extend))
+    expected = [v for v in itertools.product(range(3), repeat=3) if v[1] + v[2] != 3]
+    for name in names(kind):
+        if name != "default":  # it learns
+            options = {"choose" if kind == "chooser" else "select": name, "nogoods": True}
+            options["restart"] = "luby:scale=1"
+            assert listed(solver.solutions(xs, **options), xs) == expected, name
+            assert solver.maximize(xs[1] + 2 * xs[2], xs, **options).objective == 6, name
