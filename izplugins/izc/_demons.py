@@ -5,8 +5,7 @@ A variable that became fixed raises only Known, and values that a bound passed r
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
-from operator import attrgetter, methodcaller
-from typing import Any, ClassVar
+from typing import Any
 
 from izcore import Arg, IntVar
 from izplugins.constraints import PythonPropagator, Wake
@@ -81,16 +80,17 @@ class _Known(_Demon):
 class _Change(_Demon):
     """Compares what `look` sees of a free variable with what it saw last."""
 
-    look: ClassVar[Callable[[IntVar], Any]]
+    def look(self, vint: IntVar) -> Any:
+        raise NotImplementedError
 
     def setup(self, array: Sequence[IntVar], call: _Call) -> None:
         super().setup(array, call)
-        self.seen = [self.trailed(type(self).look(vint)) for vint in array]
+        self.seen = [self.trailed(self.look(vint)) for vint in array]
 
     def events(self, changed: list[int]) -> Iterator[tuple[Any, ...]]:
         for index in changed:
             vint, seen = self.array[index], self.seen[index]
-            old, seen.value = seen.value, type(self).look(vint)
+            old, seen.value = seen.value, self.look(vint)
             for value in self.reported(old, seen.value):
                 if vint.is_fixed:
                     break
@@ -103,18 +103,24 @@ class _Change(_Demon):
 class _NewMin(_Change):
     name = "cs_eventNewMin"
     wakes_on = Wake.MIN
-    look = attrgetter("min")
+
+    def look(self, vint: IntVar) -> int:
+        return vint.min
 
 
 class _NewMax(_Change):
     name = "cs_eventNewMax"
     wakes_on = Wake.MAX
-    look = attrgetter("max")
+
+    def look(self, vint: IntVar) -> int:
+        return vint.max
 
 
 class _Neq(_Change):
     name = "cs_eventNeq"
-    look = methodcaller("ranges")
+
+    def look(self, vint: IntVar) -> Ranges:
+        return vint.ranges()
 
     def reported(self, old: Ranges, new: Ranges) -> Iterator[int]:
         """The old values in the new gaps. Each new run lies within an old one."""

@@ -42,7 +42,7 @@ class Bridge(Propagator):
     declared: set[int]  # engine variables
     is_open: bint  # it may use variables that were not declared
     is_explained_by_scope: bint
-    function: object
+    function: Any
     watched: list[Any]
     events: IntArray
     cells: list[Any]  # the trail points into them
