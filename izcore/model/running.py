@@ -123,6 +123,15 @@ class Run:
             self.stats = self.statistics()
             self.state.vacate()
 
+    def lend(self, is_enumerating: bint) -> Loop:
+        """Open it for a Delegation, which never advances the loop."""
+        self.is_enumerating = is_enumerating
+        self.open()
+        return self.loop
+
+    def take_back(self) -> None:
+        self.close(False)
+
     def abandon(self, label: int) -> None:
         """Before that context is closed."""
         if not 0 <= label < self.base_level:
@@ -172,7 +181,7 @@ _KEYWORDS = cython.declare(
     frozenset,
     frozenset(
         "choose select restart nogoods learn observers hint fail_limit time_limit stop seed "
-        "check keep complete workers executor".split()
+        "check keep complete workers executor portfolio".split()
     ),
 )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypedDict, Unpack
 
@@ -46,6 +46,7 @@ class SearchOptions(TypedDict, total=False):
     complete: bool  # False: a solution is wherever the choosers have nothing left
     workers: int | None
     executor: Executor | None
+    portfolio: Sequence[str | Mapping[str, object]] | None  # strategies that run side by side
 
 
 class Solver:
@@ -205,4 +206,5 @@ class Solver:
 
 
 def _is_parallel(options: SearchOptions) -> bool:
-    return options.get("workers") not in (None, 1) or options.get("executor") is not None
+    is_elsewhere = options.get("executor") is not None or bool(options.get("portfolio"))
+    return is_elsewhere or options.get("workers") not in (None, 1)

@@ -123,6 +123,9 @@ class Alternate(Plugin):
     def value_init(self, branch: pointer[Branch]) -> i32:
         return self.current.value_init(branch)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.arms,)
+
     def __repr__(self) -> str:
         return f"Alternate({self.arms!r})"
 
@@ -159,6 +162,9 @@ class Default(Alternate):
             if assignments > _MOST_TINY_ASSIGNMENTS:
                 return False
         return True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.guide,)
 
     def __str__(self) -> str:
         named = "".join([f", {key}={value!r}" for key, value in self.keywords.items()])

@@ -66,5 +66,8 @@ class Phases(Plugin):
     def value_init(self, branch: pointer[Branch]) -> i32:
         return cast(Strategy, self.strategies[self.phase_of.at[branch.index]]).value_init(branch)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.phases,)
+
     def __repr__(self) -> str:
         return f"Phases({self.phases!r})"
