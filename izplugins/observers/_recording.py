@@ -3,9 +3,9 @@
 import gzip
 import os
 import sys
-from typing import NoReturn, TextIO
+from typing import TextIO
 
-from izcore import IzError, Search, UsageError, Variables, hookimpl
+from izcore import IzError, Search, UsageError, hookimpl
 
 
 class Recorder:
@@ -19,7 +19,11 @@ class Recorder:
         raise NotImplementedError
 
     @hookimpl
-    def iz_setup(self, variables: Variables, search: Search) -> None:
+    def iz_setup(self, search: Search) -> None:
+        given = search.requested.get
+        if (given("workers") or 1) > 1 or given("executor") is not None or given("portfolio"):
+            name = type(self).__name__.lower()
+            raise UsageError(f"the observer {name} follows one process, so it cannot have workers")
         try:
             if self.path.endswith(".gz"):
                 self._file: TextIO = gzip.open(self.path, "wt", 3, encoding="utf-8", newline="\n")
@@ -41,7 +45,3 @@ class Recorder:
 
     def finish(self) -> None:
         raise NotImplementedError
-
-    def __reduce__(self) -> NoReturn:
-        name = type(self).__name__.lower()
-        raise UsageError(f"the observer {name} follows one search, so it cannot go to workers")

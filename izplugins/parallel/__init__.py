@@ -1,0 +1,1 @@
+"""The runner behind `workers=`, `executor=` and `portfolio=`. Nothing in it is public."""

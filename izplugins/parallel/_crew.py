@@ -1,0 +1,200 @@
+"""Keeps the workers supplied with parts, and gathers what they find."""
+
+import heapq
+import pickle
+from collections import deque
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from time import monotonic
+from typing import Any, NamedTuple
+
+import izcore
+from izcore import Op, Statistics
+from izcore.model.portable import PortableModel
+from izplugins.parallel._boards import Board, DaskBoard, FolderBoard
+from izplugins.parallel._messages import MODEL, ORDERS, Orders, Outcome, Part, Task, added
+from izplugins.parallel._processes import ProcessPool
+from izplugins.parallel._venues import Venue
+from izplugins.parallel._working import run_task
+
+_PARTS_PER_WORKER = 30  # as Régin, Rezgui and Malapert advise
+_MOST_LOSSES = 3
+_SECONDS_PER_TURN = 1.0  # at first, in a portfolio with more strategies than workers
+_SECONDS_TO_STOP = {True: 0.25, False: 3.0}  # by whether the workers can be killed
+_REFUTED = ((0, int(Op.NEQ), 0),)  # variable 0 is the constant 0
+
+
+class Job(NamedTuple):
+    model: PortableModel
+    sense: int
+    enumerates: bool
+    portfolio_size: int  # 0 to split the tree of one strategy
+    deadline: float | None
+    fail_limit: int | None
+
+
+class Crew:
+    """`step` until `is_finished`, taking what appears in `found`; and always `close`."""
+
+    def __init__(self, job: Job, executor: Any, size: int | None) -> None:
+        self.job = job
+        #: Solutions' values in batches, each with whether a later batch may repeat them.
+        self.found: deque[tuple[list[bytes], bool]] = deque()
+        self._work = Statistics()
+        self._running: dict[Future[Outcome], Task] = {}
+        self._progress: dict[str, Statistics] = {}  # of the running tasks, by desk
+        self._queue: list[tuple[Any, Part]] = []
+        self._orders = Orders()
+        self._next_look = 0.0
+        self._sends_model = self._has_gaps = self._is_proved = self._is_halted = False
+        self._is_local = executor is None
+        self._venue = Venue(ProcessPool(size or 1) if executor is None else executor, size)
+        client = self._venue.client
+        self._board: Board = FolderBoard() if client is None else DaskBoard(client)
+
+    def start(self) -> None:
+        for name, note in ((MODEL, self.job.model), (ORDERS, self._orders)):
+            self._board.reserve(name)
+            self._board.put(name, note)
+        for strategy in range(self.job.portfolio_size):
+            self._enqueue(Part((strategy,), strategy, patience=_SECONDS_PER_TURN))
+        if not self.job.portfolio_size:
+            self._enqueue(Part((0,)))
+            for place in range(1, self._venue.size):  # these only rebuild the model meanwhile
+                self._enqueue(Part((place,), conditions=_REFUTED))
+
+    @property
+    def is_finished(self) -> bool:
+        return self._is_proved or self._is_halted or not (self._queue or self._running)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every solution, or every better one, has been put in `found`."""
+        if self.job.portfolio_size:
+            return self._is_proved
+        return not (self._has_gaps or self._queue or self._running)
+
+    @property
+    def work(self) -> Statistics:
+        total = self._work
+        for progress in self._progress.values():
+            total = added(total, progress)
+        return total
+
+    def step(self, bound: int | None, waits: bool = True) -> None:
+        self._hand_out(bound)
+        timeout = min(2 * self._board.interval, 0.02) if waits else 0
+        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
+            self._collect(future)
+        if not self.found or self.job.enumerates:  # or the caller has a new bound to give first
+            self._hand_out(bound)
+        if monotonic() >= self._next_look:
+            self._next_look = monotonic() + self._board.interval
+            self._read_news()
+            self._is_halted |= self._venue.is_deserted
+
+    def close(self) -> None:
+        """Stop the workers. What they report in time still counts."""
+        try:
+            self._is_halted = True
+            self._board.put(ORDERS, Orders(must_stop=True))
+            self._read_news()
+            searching = [
+                future
+                for future, task in self._running.items()
+                if task.desk in self._progress or not (self._is_local or future.cancel())
+            ]
+            for future in wait(searching, _SECONDS_TO_STOP[self._is_local]).done:
+                self._collect(future, raises=False)
+        finally:
+            for future in self._running:
+                future.cancel()
+            if self._is_local:
+                self._venue.executor.shutdown()
+            self._board.close()
+
+    def _enqueue(self, part: Part) -> None:
+        turn = part.patience if self.job.portfolio_size else 0
+        heapq.heappush(self._queue, (turn, part))
+
+    def _hand_out(self, bound: int | None) -> None:
+        job, size = self.job, self._venue.size
+        # A slow reader of solutions holds the workers back.
+        while self._queue and len(self._running) < size >= len(self.found) and not self.is_finished:
+            fail_limit = self._fail_share(size - len(self._running))
+            if fail_limit == 0:
+                self._is_halted = not self._running
+                break
+            taken = {task.desk for task in self._running.values()}
+            desk = next(f"desk{i}" for i in range(len(taken) + 1) if f"desk{i}" not in taken)
+            self._board.reserve(desk)
+            task = Task(
+                version=izcore.__version__,
+                board=self._board,
+                desk=desk,
+                model=job.model if self._sends_model else None,
+                sense=job.sense,
+                enumerates=job.enumerates,
+                part=self._queue[0][1],
+                pieces=0 if job.portfolio_size else _PARTS_PER_WORKER * size,
+                bound=bound,
+                time_limit=None if job.deadline is None else job.deadline - monotonic(),
+                fail_limit=fail_limit,
+            )
+            try:
+                self._running[self._venue.executor.submit(run_task, task)] = task
+            except (RuntimeError, OSError):  # it is broken, or was shut down
+                self._is_halted = True
+            else:
+                heapq.heappop(self._queue)
+        if job.portfolio_size:
+            is_hungry = bool(self._queue) and len(self._running) >= size
+        else:
+            is_hungry = not self._queue and len(self._running) < size
+        orders = Orders(bound, is_hungry, pulse=int(monotonic()))
+        if orders != self._orders:
+            self._orders = orders
+            self._board.put(ORDERS, orders)
+
+    def _fail_share(self, idle_count: int) -> int | None:
+        if self.job.fail_limit is None:
+            return None
+        promised = sum(task.fail_limit or 0 for task in self._running.values())
+        left = max(self.job.fail_limit, 1) - self._work.fails - promised
+        return max(-(-left // idle_count), 0)
+
+    def _collect(self, future: Future[Outcome], raises: bool = True) -> None:
+        task = self._running.pop(future)
+        self._progress.pop(task.desk, None)
+        if future.cancelled() or future.exception() is not None:
+            if task.part.losses + 1 < _MOST_LOSSES:
+                self._enqueue(task.part._replace(losses=task.part.losses + 1))
+            else:
+                self._has_gaps = True
+            return
+        outcome = future.result()
+        if outcome.error is not None:
+            self._has_gaps = True
+            if raises:
+                raise pickle.loads(outcome.error)
+            return
+        self._work = added(self._work, outcome.work)
+        if outcome.solutions:
+            self.found.append((outcome.solutions, outcome.may_repeat))
+        for part in outcome.rest:
+            self._enqueue(part)
+        # A search for one solution stops at it, and so covers nothing.
+        is_satisfied = bool(outcome.solutions) and not (task.sense or task.enumerates)
+        is_partial = outcome.has_gaps or outcome.ends_search or is_satisfied
+        self._has_gaps |= is_partial
+        self._is_halted |= outcome.ends_search or is_satisfied
+        self._sends_model |= outcome.needs_model
+        # The bounds that it was given are those of solutions that the caller holds.
+        self._is_proved |= bool(self.job.portfolio_size) and not (is_partial or outcome.rest)
+
+    def _read_news(self) -> None:
+        for task in self._running.values():
+            news = self._board.get(task.desk)
+            if news is not None and news.place == task.part.place:
+                self._progress[task.desk] = news.work
+                if news.best is not None:
+                    self.found.append(([news.best], True))

@@ -1,0 +1,73 @@
+"""What passes between the caller and the workers."""
+
+from dataclasses import astuple, dataclass, field
+from typing import NamedTuple
+
+from izcore import Statistics
+from izcore.model.portable import Condition, PortableModel
+from izplugins.parallel._boards import Board
+
+MODEL = "model"
+ORDERS = "orders"
+
+
+class Part(NamedTuple):
+    """One strategy on one subproblem. Parts sort from left to right in the tree."""
+
+    place: tuple[int, ...]
+    strategy: int = 0  # which of the cargo's
+    conditions: tuple[Condition, ...] = ()
+    patience: float = 0.05  # the seconds for which it runs before it makes way for others
+    batch: int = 256  # the most solutions that it holds before it hands them over
+    losses: int = 0  # how often its worker was lost
+
+
+class Orders(NamedTuple):
+    """The caller's note to all tasks."""
+
+    bound: int | None = None
+    is_hungry: bool = False  # a worker has no part, or a strategy of the portfolio no worker
+    must_stop: bool = False
+    pulse: int = 0  # it changes for as long as the caller lives
+
+
+class Task(NamedTuple):
+    version: str
+    board: Board
+    desk: str  # the name of its own note
+    model: PortableModel | None  # only for workers that cannot reach the board
+    sense: int  # 1 to minimise, -1 to maximise
+    enumerates: bool
+    part: Part
+    pieces: int  # how many parts to leave when it makes way; 0 in a portfolio
+    bound: int | None
+    time_limit: float | None
+    fail_limit: int | None
+
+
+class News(NamedTuple):
+    """A running task's note to the caller."""
+
+    place: tuple[int, ...]
+    work: Statistics
+    best: bytes | None
+
+
+@dataclass
+class Outcome:
+    """All that a task did. It counts whole or not at all, so a lost one is simply run again."""
+
+    work: Statistics = field(default_factory=Statistics)
+    solutions: list[bytes] = field(default_factory=list)
+    rest: list[Part] = field(default_factory=list)
+    may_repeat: bool = False  # the rest may hold these solutions again
+    has_gaps: bool = False  # it passed over values that the rest does not hold
+    ends_search: bool = False  # a plugin called `search.stop()`
+    needs_model: bool = False
+    error: bytes | None = None
+
+
+def added(one: Statistics, other: Statistics) -> Statistics:
+    total = Statistics(*(a + b for a, b in zip(astuple(one), astuple(other), strict=True)))
+    total.max_depth = max(one.max_depth, other.max_depth)
+    return total

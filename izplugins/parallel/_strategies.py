@@ -1,0 +1,117 @@
+"""From the keywords of a search to what the caller keeps and what the workers run."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from izcore import IntVar, Registry, Search, Solution, StrategyError, UsageError
+from izcore.search.catalogue import hook_names, resolve
+from izplugins._strategy_text import KINDS, parse_strategy
+
+Keywords = dict[str, Any]
+
+_STRATEGY_KEYWORDS = ("choose", "select", "restart", "nogoods", "learn", "hint", "seed")
+_CALLER_HOOKS = {"iz_setup", "iz_search_start", "iz_solution", "iz_search_end", "iz_teardown"}
+
+_LEARNING = {"learn": "uip", "restart": "luby:scale=100"}
+_GUIDED = ["solution_guided", "phase_saving", "indomain_min"]
+# After the default search itself, in this order, as far as there are workers.
+_COMPANIONS: list[Keywords] = [
+    {"choose": "chb", "select": _GUIDED, **_LEARNING},
+    {"choose": "dom_w_deg", "select": "indomain_split"},
+    {"choose": "vsids", "select": _GUIDED, "learn": "uip", "restart": "glucose"},
+    {"choose": ["last_conflict", "frba"], "select": _GUIDED, **_LEARNING},
+    {"choose": "activity", "select": "indomain_random", "restart": "geometric", "nogoods": True},
+    {"choose": "first_fail", "select": "indomain_max", "learn": "uip"},
+]
+_RANDOMISED: Keywords = {"choose": "dom_w_deg", "select": "indomain_random", **_LEARNING}
+
+
+def divide_observers(registry: Registry, observers: object) -> tuple[list[Any], list[Any]]:
+    """Those that follow the solutions stay with the caller; those of the nodes go to workers."""
+    staying: list[Any] = []
+    going: list[Any] = []
+    for observer in _flat(observers):
+        [(_, _, implementations)] = resolve(registry, "observer", observer)
+        hooks = set(hook_names(implementations))
+        stays = hooks <= _CALLER_HOOKS or ("iz_solution" in hooks and "iz_found" not in hooks)
+        (staying if stays else going).append(observer)
+    return staying, going
+
+
+def strategies(
+    search: Search, options: Mapping[str, Any], observers: list[Any], size: int
+) -> tuple[list[Keywords], bool]:
+    """The keywords of each strategy, and whether they are a portfolio or one to split."""
+    common = {key: options[key] for key in _STRATEGY_KEYWORDS if options.get(key) is not None}
+    portfolio = options.get("portfolio")
+    if portfolio:
+        if search.enumerating:
+            raise UsageError("solutions() cannot use a portfolio: it splits one strategy's tree")
+        if isinstance(portfolio, str | Mapping):
+            raise TypeError(f"a portfolio is a list of strategies, not {portfolio!r}")
+        members = [{**common, **_member(member)} for member in portfolio]
+    elif portfolio is None and not search.enumerating and _is_free(search.solver.registry, common):
+        members = _default_portfolio(search.solver.registry, common, size)
+    else:
+        members = []
+    ready = []
+    for number, member in enumerate(members or [common]):
+        member = {**member, "observers": observers}
+        if member.get("seed") == common.get("seed"):
+            member["seed"] = (common.get("seed") or 0) + number
+        if isinstance(member.get("hint"), Solution):
+            member["hint"] = _as_mapping(member["hint"], search)
+        ready.append(member)
+    return ready, bool(members)
+
+
+def _flat(plugins: object) -> list[Any]:
+    if isinstance(plugins, list | tuple):
+        return [plugin for part in plugins for plugin in _flat(part)]
+    return [] if plugins is None or plugins is False else [plugins]
+
+
+def _member(member: object) -> Keywords:
+    if isinstance(member, str):
+        member = parse_strategy(member)
+        if "seed" in member:
+            raise StrategyError("a seed is given to the search, or in a mapping")
+    elif not isinstance(member, Mapping):
+        return {"choose": member}
+    for key in member:
+        if key not in _STRATEGY_KEYWORDS:
+            raise StrategyError(f"a strategy takes {', '.join(_STRATEGY_KEYWORDS)}; not {key!r}")
+    return dict(member)
+
+
+def _is_free(registry: Registry, common: Keywords) -> bool:
+    choose = common.get("choose", "default")
+    if isinstance(choose, str):
+        return choose == "default" and "select" not in common
+    has_default = registry.has("chooser", "default") and "select" not in common
+    return has_default and type(choose) is registry.load("chooser", "default")
+
+
+def _default_portfolio(registry: Registry, common: Keywords, size: int) -> list[Keywords]:
+    given = {key: value for key, value in common.items() if key != "choose"}
+    companions = [
+        {**companion, **given}
+        for companion in _COMPANIONS + [_RANDOMISED] * size
+        if all(
+            registry.has(kind, name.partition(":")[0])
+            for key, kind in KINDS.items()
+            for name in _flat(companion.get(key))
+            if isinstance(name, str)
+        )
+    ]
+    return [common, *companions][:size]
+
+
+def _as_mapping(solution: Solution, search: Search) -> dict[IntVar, int]:
+    values = {}
+    for variable in (*search.solver.variables, *search.variables):
+        try:
+            values[variable] = solution[variable]
+        except UsageError:  # it is newer than the solution
+            continue
+    return values

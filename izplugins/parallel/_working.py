@@ -1,0 +1,208 @@
+"""What a worker does with a task."""
+
+import threading
+from contextlib import suppress
+from time import monotonic
+from typing import Any
+
+import izcore
+from izcore import InterruptedAddError, PluginError, Search, Solution, Statistics
+from izcore.model.portable import Greeter, Replica
+from izplugins.parallel._messages import MODEL, ORDERS, News, Orders, Outcome, Part, Task
+from izplugins.parallel._sending import packed_error
+from izplugins.parallel._splitting import Path, bisected, remainder
+
+_SECONDS_BETWEEN_NEWS = 0.2
+_SECONDS_HOLDING_SOLUTIONS = 1.0
+_SECONDS_WITHOUT_BOARD = 1.0
+_SECONDS_WITHOUT_PULSE = 30.0
+_MOST_BYTES_HELD = 1 << 23
+
+# An executor has no call for "once on each worker", so each thread keeps its latest model.
+_latest = threading.local()
+
+
+def run_task(task: Task) -> Outcome:
+    try:
+        if task.version != izcore.__version__:
+            raise PluginError(f"izcore is {izcore.__version__}, not the caller's {task.version}")
+        return _Shift(task).run()
+    except BaseException as error:
+        _latest.key = None
+        return Outcome(error=packed_error(error))
+
+
+class _Shift:
+    """One task's search. It is that search's `stop`, and so looks at the board as it goes."""
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+        self.outcome = Outcome()
+        self.search: Any = None
+        self.began = self.now = self.pulse_seen = monotonic()
+        self.deadline = None if task.time_limit is None else self.began + task.time_limit
+        self.next_look = self.next_news = 0.0
+        self.orders = Orders(task.bound)
+        self.reported: Solution | None = None
+        self.wants_to_hand_over = False  # it holds a whole batch of solutions
+        self.is_stopped = False
+        self.is_making_way = False  # it stopped so that the rest can be shared out
+        self.path: Path | None = []
+        self.is_exact = True
+
+    def run(self) -> Outcome:
+        task, outcome = self.task, self.outcome
+        if self.is_set():
+            outcome.needs_model = task.model is None and self.orders.must_stop
+            outcome.rest = [task.part]
+            return outcome
+        try:
+            if getattr(_latest, "key", None) != task.board.key:
+                model = task.model or task.board.get(MODEL)
+                if model is None:
+                    return Outcome(rest=[task.part], needs_model=True)
+                _latest.key = _latest.replica = None
+                _latest.replica = self.rebuilt(model)
+                _latest.key = task.board.key
+            self.replica: Replica = _latest.replica
+            with self.replica.solver.context():
+                if self.replica.narrow(task.part.conditions, self):
+                    self.search_part()
+        except InterruptedAddError:
+            if not self.is_stopped:
+                raise
+            outcome.rest = [task.part]
+        return outcome
+
+    def rebuilt(self, model: Any) -> Replica:
+        try:
+            return Replica(model, self)
+        except (ImportError, AttributeError) as error:
+            raise PluginError(f"a plugin or callback is missing: {error}") from error
+
+    def search_part(self) -> None:
+        task, outcome, replica = self.task, self.outcome, self.replica
+        options = dict(replica.cargo[task.part.strategy], stop=self)
+        own = [Greeter(self.greet), None if task.fail_limit is None else self.iz_conflict]
+        options["observers"] = [options.get("observers"), *own]
+        if task.enumerates:
+            with replica.solver.solutions(replica.variables, **options) as found:
+                for solution in found:
+                    outcome.solutions.append(replica.values(solution))
+                    if len(outcome.solutions) >= task.part.batch:
+                        self.wants_to_hand_over = True
+            result = found.result
+        else:
+            solver = replica.solver
+            if task.sense:
+                optimize = solver.minimize if task.sense > 0 else solver.maximize
+                result = optimize(replica.objective, replica.variables, **options)
+            else:
+                result = solver.solve(replica.variables, **options)
+            if result:
+                outcome.solutions.append(replica.values(result.solution))
+        outcome.work = result.stats
+        search, self.search = self.search, None
+        if result.is_complete or (result and not task.sense and not task.enumerates):
+            return
+        outcome.has_gaps = search is not None and replica.has_skipped_values(search)
+        if self.is_stopped:
+            outcome.rest = self.rest()
+        else:
+            outcome.ends_search = not outcome.has_gaps
+
+    def rest(self) -> list[Part]:
+        task, part = self.task, self.task.part
+        if self.path is None:
+            return []
+        if not task.pieces or not self.is_making_way:
+            self.outcome.may_repeat = True
+            return [part._replace(patience=2 * part.patience)]
+        parts, is_too_deep = remainder(self.path)
+        count = task.pieces if self.orders.is_hungry or task.model is not None else 0
+        with suppress(InterruptedAddError):
+            parts = bisected(self.replica, parts, self.path, count, _Until(monotonic() + 1))
+        self.outcome.may_repeat = is_too_deep or not self.is_exact
+        # Where work is thrown away, or none was done, each try must be longer than the last.
+        is_wasteful = self.outcome.may_repeat or not self.outcome.work.nodes or len(parts) == 1
+        patience = part.patience * (2 if is_wasteful else 1)
+        batch = part.batch
+        if self.wants_to_hand_over:
+            room = _MOST_BYTES_HELD // (len(self.outcome.solutions[0]) + 64)
+            batch = 2 * batch if self.outcome.may_repeat else max(min(8 * batch, room), 1)
+        return [
+            Part((*part.place, place), 0, part.conditions + conditions, patience, batch)
+            for place, conditions in enumerate(parts)
+        ]
+
+    def is_set(self) -> bool:
+        if self.wants_to_hand_over:
+            self.stop(make_way=True)
+        elif (now := monotonic()) >= self.next_look and not self.is_stopped:
+            self.now = now
+            self.next_look = now + self.task.board.interval
+            self.look_around()
+        return self.is_stopped
+
+    def look_around(self) -> None:
+        task, search = self.task, self.search
+        if task.model is None:
+            self.read_orders()
+        if self.orders.must_stop or (self.deadline is not None and self.now >= self.deadline):
+            return self.stop(make_way=False)
+        if search is None:
+            return
+        if self.orders.bound is not None:
+            search.bound_objective(self.orders.bound)
+        if task.model is None:
+            self.send_news(search)
+        age = self.now - self.began
+        if age >= task.part.patience and (
+            self.orders.is_hungry
+            or (self.outcome.solutions and age >= _SECONDS_HOLDING_SOLUTIONS)
+            or (task.model is not None and age >= _SECONDS_WITHOUT_BOARD)
+            or self.now - self.pulse_seen >= _SECONDS_WITHOUT_PULSE
+        ):
+            self.stop(make_way=True)
+
+    def read_orders(self) -> None:
+        orders = self.task.board.get(ORDERS) or Orders(must_stop=True)
+        if orders.pulse != self.orders.pulse:
+            self.pulse_seen = self.now
+        self.orders = orders
+
+    def send_news(self, search: Search) -> None:
+        best = search.best if self.task.sense else None
+        if best is not self.reported or self.now >= self.next_news:
+            self.reported = best
+            self.next_news = self.now + _SECONDS_BETWEEN_NEWS
+            work = Statistics(search.fails, search.choice_points, search.nodes, search.restarts)
+            values = None if best is None else self.replica.values(best)
+            self.task.board.put(self.task.desk, News(self.task.part.place, work, values))
+
+    def stop(self, make_way: bool) -> None:
+        if not self.is_stopped:
+            self.is_stopped = True
+            self.is_making_way = make_way
+            if self.search is not None and make_way:
+                self.path, self.is_exact = self.replica.path(self.search)
+
+    def greet(self, search: Search) -> None:
+        self.search = search
+        self.began = monotonic()
+        if self.orders.bound is not None:
+            search.bound_objective(self.orders.bound)
+
+    def iz_conflict(self, search: Search) -> None:
+        """The search's own `fail_limit` would close the path before it can be read."""
+        if search.fails >= (self.task.fail_limit or 0):
+            self.stop(make_way=True)
+            search.stop()
+
+
+class _Until:
+    def __init__(self, deadline: float) -> None:
+        self.deadline = deadline
+
+    def is_set(self) -> bool:
+        return monotonic() >= self.deadline

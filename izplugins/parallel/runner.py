@@ -1,0 +1,256 @@
+"""A search by several processes, as its caller sees it."""
+
+import operator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from time import monotonic
+from typing import Any, Self
+
+from izcore import Result, Solution, Solver, Statistics, Status, UsageError
+from izcore.model.portable import Delegation, PortableModel
+from izplugins.parallel._crew import Crew, Job
+from izplugins.parallel._sending import dumps
+from izplugins.parallel._strategies import Keywords, divide_observers, strategies
+from izplugins.parallel._venues import Venue
+
+_SOLUTIONS_BETWEEN_STEPS = 1024
+
+
+class Parallel:
+    """Runs a portfolio, or one strategy on many subproblems, on local processes or an executor."""
+
+    def search(
+        self, solver: Solver, variables: object, objective: object, sense: int, options: Any
+    ) -> Result:
+        search = _Search(solver, variables, objective, sense, options, enumerates=False)
+        try:
+            search.open()
+            while search.advance() and sense:
+                pass
+            search.dismiss_crew()
+        except BaseException:
+            search.close()
+            raise
+        search.close(completed=True)
+        return search.result()
+
+    def solutions(self, solver: Solver, variables: object, options: Any) -> "_Solutions":
+        return _Solutions(_Search(solver, variables, None, 0, options, enumerates=True))
+
+
+class _Search:
+    def __init__(
+        self,
+        solver: Solver,
+        variables: object,
+        objective: object,
+        sense: int,
+        options: Mapping[str, Any],
+        enumerates: bool,
+    ) -> None:
+        self.size = _worker_count(options)
+        if not options.get("complete", True):
+            raise UsageError("workers cannot search with complete=False")
+        staying, self.observers = divide_observers(solver.registry, options.get("observers"))
+        kept = {**options, "observers": staying}
+        self.delegation = Delegation(solver, variables, objective, sense, kept)
+        self.solver = solver
+        self.options = options
+        self.sense = sense
+        self.enumerates = enumerates
+        self.search: Any = None
+        self.crew: Crew | None = None
+        self.arrived: Iterator[bytes] = iter(())
+        self.may_repeat = False
+        self.seen: set[tuple[int, ...]] = set()  # only those that may come again
+        self.work = Statistics()
+        self.began = self.ended = 0.0
+        self.is_complete = False
+
+    def open(self) -> None:
+        options = self.options
+        self.began = monotonic()
+        self.delegation.open(self.enumerates)
+        self.search = self.delegation.search
+        if self.delegation.is_stopped():
+            return
+        executor = options.get("executor")
+        size = self.size if executor is None else Venue(executor, self.size).size
+        members, is_portfolio = strategies(self.search, options, self.observers, size or 1)
+        if not self.solver.is_consistent:
+            self.is_complete = True
+            return
+        time_limit, fail_limit = options.get("time_limit"), options.get("fail_limit")
+        job = Job(
+            model=self.packed(members),
+            sense=self.sense,
+            enumerates=self.enumerates,
+            portfolio_size=len(members) * is_portfolio,
+            deadline=None if time_limit is None else self.began + time_limit,
+            fail_limit=None if fail_limit is None or fail_limit < 0 else int(fail_limit),
+        )
+        if executor is None and is_portfolio:
+            size = min(size or len(members), len(members))
+        self.crew = Crew(job, executor, size if executor is None else self.size)
+        self.crew.start()
+
+    def packed(self, members: list[Keywords]) -> PortableModel:
+        try:
+            return self.delegation.pack(members, dumps)
+        except Exception as error:
+            culprit = self.culprit(members)
+            raise UsageError(f"{culprit} cannot be sent to a worker: {error}") from error
+
+    def culprit(self, members: list[Keywords]) -> str:
+        suspects = [("a constraint, or a plugin added to the registry,", None)]
+        suspects += [(f"{key}={value!r}", value) for one in members for key, value in one.items()]
+        for name, suspect in suspects:
+            try:
+                self.delegation.pack(suspect, dumps)
+            except Exception:
+                return name
+        return "the search"
+
+    def advance(self) -> bool:
+        """Wait for the next solution, or the next better one, and announce it."""
+        crew, delegation = self.crew, self.delegation
+        while crew is not None and not delegation.is_stopped():
+            if (values := next(self.arrived, None)) is not None:
+                if self.announce(values):
+                    if self.search.solutions % _SOLUTIONS_BETWEEN_STEPS == 0:
+                        self.step(crew, waits=False)
+                    return True
+            elif crew.found:
+                batch, self.may_repeat = crew.found.popleft()
+                self.arrived = iter(batch)
+            elif crew.is_finished:
+                self.is_complete = crew.is_complete
+                break
+            else:
+                self.step(crew, waits=True)
+        return False
+
+    def step(self, crew: Crew, waits: bool) -> None:
+        crew.step(self.delegation.bound, waits)
+        self.work = crew.work
+        self.delegation.show(self.work)
+
+    def announce(self, values: bytes) -> bool:
+        solution = self.delegation.solution(values)
+        if self.enumerates and (self.may_repeat or self.seen):
+            key = tuple(solution[self.search.variables])
+            if key in self.seen:
+                return False
+            if self.may_repeat:
+                self.seen.add(key)
+        return self.delegation.announce(solution)
+
+    def dismiss_crew(self, hears_last_words: bool = True) -> None:
+        crew, self.crew = self.crew, None
+        if crew is None:
+            return
+        crew.close()
+        self.work = crew.work
+        self.delegation.show(self.work)
+        # At the time limit, a solution that was found in time may still be on its way.
+        is_late = crew.job.deadline is not None and monotonic() >= crew.job.deadline
+        if hears_last_words and is_late and not self.enumerates:
+            for values in [*self.arrived, *(row for batch, _ in crew.found for row in batch)]:
+                if self.sense or self.search.best is None:
+                    self.announce(values)
+
+    def close(self, completed: bool = False) -> None:
+        try:
+            self.dismiss_crew(hears_last_words=False)
+        finally:
+            self.ended = self.ended or monotonic()
+            self.delegation.close(completed)
+
+    def result(self) -> Result:
+        if self.search is None:
+            return Result(Status.UNKNOWN, None, None, Statistics())
+        seconds = (self.ended or monotonic()) - self.began
+        stats = replace(self.work, solutions=self.search.solutions, seconds=seconds)
+        best: Solution | None = self.search.best
+        if best is None:
+            status = Status.UNSATISFIABLE if self.is_complete else Status.UNKNOWN
+            return Result(status, None, None, stats, self.is_complete)
+        status = Status.OPTIMAL if self.is_complete and self.sense else Status.SATISFIED
+        return Result(status, best, best.objective, stats, self.is_complete)
+
+
+class _Solutions:
+    """As `izcore.Solutions`, in no set order."""
+
+    def __init__(self, search: _Search) -> None:
+        self._search = search
+        self._is_advancing = self._is_open = self._is_closed = False
+
+    @property
+    def result(self) -> Result:
+        return self._search.result()
+
+    @property
+    def stats(self) -> Statistics:
+        return self.result.stats
+
+    @property
+    def status(self) -> Status:
+        return self.result.status
+
+    def close(self) -> None:
+        if self._is_advancing:
+            raise UsageError("a solutions() iterator cannot be closed while it searches: cancel()")
+        if not self._is_closed:
+            self._is_closed = True
+            self._search.close()
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Solution:
+        search, delegation = self._search, self._search.delegation
+        if self._is_advancing:
+            raise UsageError("this solutions() iterator is already searching")
+        if delegation.was_abandoned:
+            self.close()
+            raise UsageError("the context of this solutions() iterator has been restored")
+        if self._is_closed:
+            raise StopIteration
+        found = False
+        self._is_advancing = True
+        try:
+            if self._is_open:
+                delegation.resume()
+            else:
+                self._is_open = True
+                search.open()
+            found = search.advance()
+        finally:
+            self._is_advancing = False
+            if not found:
+                self.close()
+        if not found:
+            raise StopIteration
+        delegation.suspend()
+        solution: Solution = search.search.best
+        return solution
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Solutions: {self.stats.solutions} so far>"
+
+
+def _worker_count(options: Mapping[str, Any]) -> int | None:
+    workers = options.get("workers")
+    if workers is not None and operator.index(workers) < 1:
+        raise ValueError(f"workers is a positive number of processes, not {workers}")
+    return None if workers is None else operator.index(workers)
