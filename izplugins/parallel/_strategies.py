@@ -18,6 +18,7 @@ _GUIDED = ["solution_guided", "phase_saving", "indomain_min"]
 _COMPANIONS: list[Keywords] = [
     {"choose": "chb", "select": _GUIDED, **_LEARNING},
     {"choose": "dom_w_deg", "select": "indomain_split"},
+    {"choose": ["lns", "dom_w_deg"], "select": "indomain_random", **_LEARNING},
     {"choose": "vsids", "select": _GUIDED, "learn": "uip", "restart": "glucose"},
     {"choose": ["last_conflict", "frba"], "select": _GUIDED, **_LEARNING},
     {"choose": "activity", "select": "indomain_random", "restart": "geometric", "nogoods": True},

@@ -131,6 +131,9 @@ def test_seed_and_hint_are_those_of_a_sequential_search(threads):
         assert (
             solver.solve(q, seed=seed, executor=threads, **options).solution[q] == alone.solution[q]
         )
+    for hint in (alone.solution, dict(zip(q, alone.solution[q], strict=True))):
+        hinted = solver.solve(q, choose="input_order", hint=hint, executor=threads)
+        assert hinted.solution[q] == alone.solution[q]
 
 
 def test_check_finds_a_wrong_propagator(threads):
@@ -250,7 +253,7 @@ def test_the_solvers_own_registry_goes_along(threads):
     x, y = solver.bool_vars(2)
     solver.add(x != y)
     assert solver.solve(choose="last", executor=threads).solution[x, y] == [1, 0]
-    with pytest.raises(StrategyError, match="no chooser named 'first_fail'"):
+    with pytest.raises(StrategyError, match="this registry blocks it"):
         solver.solve(choose="first_fail", executor=threads)
 
 
