@@ -10,7 +10,8 @@ from cython.cimports.izcore.compiled import (
     LINEAR,
     ON_BOUNDS,
     ON_FIXED,
-    QUICK,
+    SCHEDULE,
+    SLOW,
     Explanation,
     IntArray,
     Propagator,
@@ -51,12 +52,17 @@ _MOST_VALUES = cython.declare(i64, 1024)
 @cython.final
 @cython.cclass
 class _ByValue(Propagator):
-    """The data of an inference is the variable that took the value."""
+    """The data of an inference is the variable that took the value.
+
+    It lets the quick propagators go first: they often fail, and each removal wakes many others.
+    """
 
     xs: ViewArray
-    order: IntArray  # first those whose value has not been removed from the others
+    order: IntArray  # the unfixed, then the fixed whose value is still to be removed, then the rest
     places: IntArray  # in `order`
-    waiting: i64  # trailed: how many those are
+    unfixed: i64  # trailed: where the first part ends
+    waiting: i64  # trailed: where the second ends
+    nearby: IntArray  # those whose bounds include the value being removed
     exempt_firsts: IntArray  # the ranges of values that may repeat
     exempt_lasts: IntArray
 
@@ -64,38 +70,45 @@ class _ByValue(Propagator):
     @cython.exceptval(-1)
     def notice(self, store: Store, tag: i32, step: i64) -> i32:
         place: i64 = self.places.at[tag]
-        last: i64 = self.waiting - 1
+        last: i64 = self.unfixed - 1
+        order = self.order.at
         if place > last:
             return HANDLED
-        xs, order = self.xs.at, self.order.at
         order[place] = order[last]
         self.places.at[order[place]] = place
         order[last] = tag
         self.places.at[tag] = last
-        store.assign(address(self.waiting), last)
-        value: i64 = store.min(xs[tag])
-        if self.exempt_lasts.size and self.is_exempt(value):
-            return HANDLED
-        store.fuel -= last
-        for place in range(last):
-            if not store.remove(xs[order[place]], value, tag):
+        store.assign(address(self.unfixed), last)
+        return SCHEDULE
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        xs, order, nearby = self.xs.at, self.order.at, self.nearby.at
+        last: i64
+        place: i64
+        for last in range(self.waiting - 1, self.unfixed - 1, -1):
+            value: i64 = store.min(xs[order[last]])
+            if self.exempt_lasts.size and self.is_exempt(value):
+                continue
+            found: i64 = 0
+            for place in range(last):  # without a branch, which would often be mispredicted
+                x: View = xs[order[place]]
+                nearby[found] = order[place]
+                found += (store.min(x) <= value) & (value <= store.max(x))
+            for place in range(found):
+                if not store.remove(xs[nearby[place]], value, order[last]):
+                    return False
+            if not store.spend(last):
                 return False
-        return HANDLED
+        store.assign(address(self.waiting), self.unfixed)
+        return True
 
     @cython.cfunc
     @cython.exceptval(check=False)
     def is_exempt(self, value: i64) -> bint:
         place: i32 = place_of(self.exempt_lasts.at, self.exempt_lasts.size, value)
         return place < self.exempt_lasts.size and self.exempt_firsts.at[place] <= value
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def propagate(self, store: Store) -> bint:
-        i: i32
-        for i in range(self.xs.size):
-            if store.is_fixed(self.xs.at[i]) and not (self.notice(store, i, 0) and store.spend(1)):
-                return False
-        return True
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -108,7 +121,7 @@ class _ByValue(Propagator):
         place: i32 = 0
         i: i32
         for i in range(self.xs.size):
-            if self.places.at[i] < self.waiting:
+            if self.places.at[i] < self.unfixed:
                 self.order.at[place] = i
                 self.places.at[i] = place
                 place += 1
@@ -304,15 +317,18 @@ def _post_by_value(store: Store, xs: ViewArray, exempt: Any) -> _ByValue:
     propagator: _ByValue = _ByValue.__new__(_ByValue)
     propagator.xs = xs
     propagator.order, propagator.places = counting(xs.size), counting(xs.size)
-    propagator.waiting = xs.size
+    propagator.unfixed = propagator.waiting = xs.size
+    propagator.nearby = filled(xs.size, 0)
     propagator.exempt_firsts, propagator.exempt_lasts = IntArray(), IntArray()
     for first, last in exempt:
         propagator.exempt_firsts.push(first)
         propagator.exempt_lasts.push(last)
-    store.add(propagator, QUICK, False)
+    store.add(propagator, LINEAR, False)
     i: i32
     for i in range(xs.size):
         store.subscribe_tagged(propagator, xs.at[i], ON_FIXED, i)
+        if store.is_fixed(xs.at[i]):
+            propagator.notice(store, i, 0)
     return propagator
 
 
@@ -339,7 +355,7 @@ def _post_by_bounds(store: Store, xs: ViewArray) -> i32:
     propagator.cell_values = IntArray()
     propagator.lows, propagator.highs = filled(xs.size, 0), filled(xs.size + 1, 0)
     propagator.links = filled(xs.size, 0)
-    store.add(propagator, LINEAR, False)
+    store.add(propagator, SLOW, False)
     for i in range(xs.size):
         store.subscribe(propagator, xs.at[i], ON_BOUNDS)
     return 0

@@ -6,9 +6,9 @@ import cython
 from cython import bint, cast, pointer
 from cython.cimports.izcore.compiled import (
     HANDLED,
-    LINEAR,
     ON_DOMAIN,
     QUICK,
+    SLOW,
     Atom,
     Explanation,
     IntArray,
@@ -512,7 +512,7 @@ def _post_cycle(
     post_distinct(store, xs, strength or "value")
     circuit: _Circuit = _Circuit.__new__(_Circuit)
     circuit.is_partial = is_partial
-    _start(store, circuit, xs, size, LINEAR)
+    _start(store, circuit, xs, size, SLOW)
     circuit.sizes, circuit.values = filled(size, 0), counting(size)
     circuit.required, circuit.seen = filled(circuit.width, 0), filled(circuit.width, 0)
     circuit.scratch = filled(3 * circuit.width, 0)

@@ -53,8 +53,8 @@ def small_table(d):
 def long_table(d):
     """Several words of rows."""
     a, b, modulus = d.int(1, 50), d.int(1, 50), d.int(2, 7)
-    every = [tuple(n // 5**k % 5 for k in range(4)) for n in range(625)]
-    return d.vars(4, 0, 4), tuple(
+    every = [tuple(n // 6**k % 6 for k in range(3)) for n in range(216)]
+    return d.vars(3, 0, 5), tuple(
         row for n, row in enumerate(every) if (a * n * n + b * n) % 53 % modulus
     )
 

@@ -1,0 +1,66 @@
+"""Our definitions of the globals against the standard library's, on arrays not counted from 1."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
+
+ROWS = "array2d(1..3, -1..2, [0, 1, 2, 2, -1, 0, 1, 2, 2, 2, 2, 2])"
+TRUTHS = "[| true, false | false, false |]"
+REIFIABLE = [
+    "all_different(x)",
+    "all_different_except_0(x)",
+    "all_different_except(x, {-1, 2})",
+    "inverse(x, x)",
+    "inverse(array1d(1..2, [x[0], x[1]]), array1d(-1..0, [x[2], x[-1] + 1]))",
+    "lex_less([x[0], x[1]], [x[2], x[-1], 0])",
+    "lex_lesseq([x[0] > 0, x[1] > 0], [x[2] > 0, x[-1] > 0])",
+    "count(x, x[0], x[1])",
+    "nvalue(x[0], x)",
+    "value_precede(2, 0, x)",
+    "global_cardinality(x, [0, 0, 1], [x[1], x[2], 1])",
+    "global_cardinality_closed(x, [0, 2], [x[1], x[2]])",
+    "global_cardinality(x, [2, -1], [1, 0], [2, 1])",
+    "global_cardinality_closed(x, [2, -1], [1, 0], [3, 3])",
+]
+CONSTRAINTS = [
+    *REIFIABLE,
+    *(f"x[2] = 1 <-> {constraint}" for constraint in REIFIABLE[::3]),
+    "all_different(x) :: domain",
+    f"table(x, {ROWS})",
+    f"table([x[0] > 0, x[1] > 0], {TRUTHS})",
+    "not table([x[0], x[1]], [| 0, 1 | 2, 2 |])",
+    "x[2] = 1 <-> table([x[0], x[1]], [| 0, 1 | 2, 2 |])",
+    "regular(x, 2, 2, [| 1, 2 | 1, 0 |], 1, {2})",
+    "regular(x, 2, 0..1, array2d(1..2, 0..1, [1, 2, 1, 0]), 1, {1})",
+    "circuit(x)",
+    "subcircuit(x)",
+    "value_precede_chain([2, 0, 1], x)",
+]
+
+
+@pytest.fixture(scope="module")
+def configuration():
+    command = [Path(sys.executable).with_name("iz"), "minizinc", "config"]
+    return subprocess.check_output(command, text=True).strip()
+
+
+def solutions(model, *options):
+    command = ["minizinc", *options, "--all-solutions", model]
+    return sorted(subprocess.check_output(command, text=True).splitlines())
+
+
+@pytest.mark.parametrize("constraint", CONSTRAINTS)
+def test_same_solutions_as_the_decomposition(constraint, configuration, tmp_path):
+    model = tmp_path / "model.mzn"
+    model.write_text(
+        f'include "globals.mzn"; array[-1..2] of var -1..2: x; constraint {constraint};'
+        "output [show(x)];"
+    )
+    expected = solutions(model, "--solver", "gecode", "-G", "std")
+    assert "----------" in expected
+    assert solutions(model, "--solver", configuration) == expected
