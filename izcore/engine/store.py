@@ -311,6 +311,8 @@ class Store(Clauses):
             self.stopped = True
         if self.stop_event is not None and self.stop_event.is_set():
             self.stopped = True
+        if self.stopped:  # every later `spend` must see it too, such as the one after a `post`
+            self.poll_soon()
         return not self.stopped
 
     def poll_soon(self) -> void:

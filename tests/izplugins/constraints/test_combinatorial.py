@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from izcore import Solver, Status
+from izcore import InterruptedAddError, Solver, Status
 from izplugins.constraints import (
     all_different,
     all_different_except,
@@ -231,3 +231,18 @@ def test_bad_arguments_leave_the_model_as_it_was(make, error, message):
     with pytest.raises(error, match=message):
         solver.add(make(xs))
     assert len(list(solver.solutions(xs))) == 9
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda xs: regular(xs, NO_TWO_ONES, "free", ["free"]),
+        lambda xs: value_precede(0, 1, xs),
+    ],
+)
+def test_a_constraint_that_is_stopped_half_posted_is_not_kept(make):
+    solver = Solver()
+    xs = solver.int_vars(4, 0, 1)
+    with pytest.raises(InterruptedAddError):
+        solver.add(make(xs), time_limit=0)
+    assert len(list(solver.solutions(xs))) == 16
