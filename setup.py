@@ -22,8 +22,15 @@ JOBS = os.cpu_count() or 1
 C_FOLDER = Path("build/c")
 SANITIZE = os.environ.get("IZCORE_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
-# Python's own flags have -fwrapv, under which UBSan would not see a sum wrap.
-CHECKED_FLAGS = ["-Og", "-g1", "-fno-wrapv", "-fno-sanitize=shift-base"]
+CHECKED_FLAGS = [
+    "-Og",
+    "-g1",
+    "-fno-wrapv",  # Python's flags define what a sum does on overflow, which hides it from UBSan
+    "-fno-sanitize=shift-base",  # GCC and Clang define << of a negative number
+    # A second check of every pointer, and checks written out in line, are slow to compile.
+    "-fno-sanitize=null,alignment,object-size,pointer-overflow",
+    "--param=asan-instrumentation-with-call-threshold=0",
+]
 FAST_FLAGS = ["-O2", "-g0", "-fvisibility=hidden"]
 DIRECTIVES = {
     "language_level": 3,

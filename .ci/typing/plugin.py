@@ -35,19 +35,20 @@ class CythonPlugin(Plugin):
             files[stub] = stub_of(path, _module_name(path))
             for folder in path.parents:
                 files.setdefault(STUBS / folder / "__init__.pyi", "")
-        fields = sorted(set(re.findall(r"^    (\w+):", "".join(files.values()), re.MULTILINE)))
-        files[STUBS / "fields.pyi"] = "from typing import Any\nclass Fields:\n" + "".join(
-            f"    {name}: Any\n" for name in fields
-        )
+        fields = set(re.findall(r"^    (\w+):", "".join(files.values()), re.MULTILINE))
         options.shadow_file = []
         for path in _sources("*.py"):
             source = path.read_text(encoding="utf-8")
             if re.search(r"^(import|from) cython\b", source, re.MULTILINE):
+                source = _structs_as_classes(source, fields)
                 copy = COPIES / path
                 files[copy] = _with_declarations(path, source)
                 options.shadow_file += [
                     [str(name), str(copy)] for name in (path, path.resolve(), f"./{path}")
                 ]
+        files[STUBS / "fields.pyi"] = "from typing import Any\nclass Fields:\n" + "".join(
+            f"    {name}: Any\n" for name in sorted(fields)
+        )
         _write_changed(files)
 
     def get_attribute_hook(self, fullname):
@@ -78,6 +79,7 @@ def _module_name(path):
 def _with_declarations(path, source):
     source = _cinit_as_init(_arrays_as_pointers(source))
     source = re.sub(r"\b(cast|declare)\((\s*)object\b", r"\1(\2_cython._object", source)
+    source = re.sub(r"pointer\[[\w.\[]*\bvoid\]+?(?=[,)\s])", "_cython.p_void", source)
     footer = [COMPILED_FLAGS, "import cython as _cython"]
     if (pxd := path.with_suffix(".pxd")).exists():
         footer.append(f"import cython.cimports.{_module_name(path)} as _pxd")
@@ -95,6 +97,18 @@ def _without_defined(statement, source):
     for name in re.findall(r"^(?:class|def) (\w+)", source, re.MULTILINE):
         statement = re.sub(rf"(?<=[ (]){name}\b", f"{name} as _own_{name}", statement)
     return statement
+
+
+def _structs_as_classes(source, fields):
+    """Also add their fields' names to `fields`."""
+
+    def as_class(found):
+        members = ast.parse(found[0]).body[0].value.keywords
+        fields.update(member.arg for member in members)
+        body = "; ".join(f"{member.arg}: {ast.unparse(member.value)}" for member in members)
+        return f"class {found[1]}: {body}" + "\n" * found[0].count("\n")
+
+    return re.sub(r"^(\w+) = (?:cython\.)?struct\([^)]*\)", as_class, source, flags=re.MULTILINE)
 
 
 def _cinit_as_init(source):

@@ -25,7 +25,7 @@ class Output:
 
     def value_in(self, solution: Solution) -> Any:
         """An integer or a Boolean; for an array, lists nested as deep as it has index sets."""
-        values = solution[self.variables]
+        values: list[Any] = solution[self.variables]
         if self.is_bool:
             values = list(map(bool, values))
         if self.index_sets is None:
@@ -173,7 +173,7 @@ class _Tally:
         return self.total != self.limit
 
     def hear(self, search: Search) -> None:
-        if not self.count(search.best):
+        if search.best is not None and not self.count(search.best):
             search.stop()
 
 
