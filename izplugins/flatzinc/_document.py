@@ -20,7 +20,7 @@ _IGNORED = cython.declare(
         "ctx_mix ctx_neg ctx_pos ctx_root defines_var doc_comment domain domain_change_constraint "
         "domain_propagation empty_annotation expression_name is_defined_var is_reverse_map "
         "maybe_partial no_cse no_output output output_only promise_total value_propagation "
-        "var_is_introduced".split()
+        "promise_ctx_antitone promise_ctx_monotone var_is_introduced".split()
     ),
 )
 

@@ -21,15 +21,14 @@ REIFIABLE = [
     "lex_lesseq([x[0] > 0, x[1] > 0], [x[2] > 0, x[-1] > 0])",
     "count(x, x[0], x[1])",
     "nvalue(x[0], x)",
-    "value_precede(2, 0, x)",
-    "global_cardinality(x, [0, 0, 1], [x[1], x[2], 1])",
+    "global_cardinality(x, [0, 0, 1], [x[1], x[2], x[0]])",
     "global_cardinality_closed(x, [0, 2], [x[1], x[2]])",
     "global_cardinality(x, [2, -1], [1, 0], [2, 1])",
     "global_cardinality_closed(x, [2, -1], [1, 0], [3, 3])",
 ]
 CONSTRAINTS = [
     *REIFIABLE,
-    *(f"x[2] = 1 <-> {constraint}" for constraint in REIFIABLE[::3]),
+    *(f"x[2] = 1 <-> {constraint}" for constraint in REIFIABLE[::4]),
     "all_different(x) :: domain",
     f"table(x, {ROWS})",
     f"table([x[0] > 0, x[1] > 0], {TRUTHS})",
@@ -39,6 +38,7 @@ CONSTRAINTS = [
     "regular(x, 2, 0..1, array2d(1..2, 0..1, [1, 2, 1, 0]), 1, {1})",
     "circuit(x)",
     "subcircuit(x)",
+    "value_precede(2, 0, x)",
     "value_precede_chain([2, 0, 1], x)",
 ]
 
