@@ -28,6 +28,8 @@ _PASSED = {
     "learn": "--learn",
     "nogoods": "--nogoods",
     "observers": "--observe",
+    "portfolio": "--portfolio",
+    "scheduler": "--scheduler",
     "fail_limit": "--fail-limit",
     "random_seed": "--random-seed",
 }

@@ -1,6 +1,7 @@
 """`iz solve`: its flags, and which way a file goes."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any
 
 import click
@@ -40,6 +41,8 @@ def _strategy_option(*declarations: str, help: str) -> Callable[[_Callback], _Ca
 @click.option("-s", "--statistics", is_flag=True, help="Print statistics.")
 @click.option("-v", "--verbose", is_flag=True, help="Describe the run on standard error.")
 @click.option("-p", "--parallel", type=_COUNT, metavar="N", help="Search with N processes.")
+@click.option("--portfolio", multiple=True, metavar="STRATEGY", help="Run it beside the others.")
+@click.option("--scheduler", metavar="ADDRESS", help="Search on this Dask cluster.")
 @click.option("-r", "--random-seed", type=int, metavar="N", help="Seed of the random choices.")
 @click.option("-t", "--time-limit", type=_COUNT, metavar="MS", help="Stop after MS milliseconds.")
 @click.option("--check", is_flag=True, help="Test each solution against every constraint.")
@@ -65,15 +68,22 @@ def solve(files: tuple[str, ...], **flags: Any) -> None:
     if len(files) > 1 or flags["data"]:
         raise izcore.UsageError("give one FlatZinc file: data goes only with a .mzn model")
     read = registry.load("format", flags["format"] or _format_of(files[0], registry))
-    Answering(izcore.Solver(registry), flags).run(read, files[0], options)
+    with ExitStack() as stack:
+        if flags["scheduler"]:
+            from izplugins.parallel._venues import dask_executor
+
+            options["executor"] = stack.enter_context(dask_executor(flags["scheduler"]))
+        Answering(izcore.Solver(registry), flags).run(read, files[0], options)
 
 
 def _search_options(flags: dict[str, Any], registry: izcore.Registry) -> dict[str, Any]:
     options = {"seed": flags["random_seed"], "fail_limit": flags["fail_limit"]}
     if flags["check"]:
         options["check"] = True
-    if (flags["parallel"] or 1) > 1:
+    if flags["parallel"]:
         options["workers"] = flags["parallel"]
+    if flags["portfolio"]:
+        options["portfolio"] = list(flags["portfolio"])
     for keyword, kind in _STRATEGY_KINDS.items():
         names = [name for name in flags[keyword] if name]  # the IDE sends an empty field too
         for name in names:  # a misspelling should not wait until a large file is read
