@@ -31,7 +31,7 @@ class WorkerLostError(IzError):
 
 
 class WorkerProcess:
-    """A fresh interpreter with the caller's import path, in a process group of its own."""
+    """A fresh interpreter with the caller's import path, in a session of its own."""
 
     def __init__(self, output: Any = None) -> None:
         ours, theirs = socket.socketpair()
@@ -68,9 +68,7 @@ class WorkerProcess:
         try:
             return self._connection.recv()
         except (EOFError, OSError):
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(1)
-            self.kill()
+            self.kill()  # for what it started
             code = self._process.wait()
             cause = f"exit status {code}" if code >= 0 else signal.strsignal(-code)
             raise WorkerLostError(f"the process ended: {cause}") from None
@@ -78,8 +76,7 @@ class WorkerProcess:
     def kill(self) -> None:
         """End it, and whatever it started. Any thread may call this."""
         if self._process.returncode is None:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(self.pid, signal.SIGKILL)
+            _kill_session(self.pid)
 
     def close(self) -> None:
         self.kill()
@@ -168,4 +165,15 @@ def serve(channel: int, lifeline: int) -> None:
 
 def _die_with_caller(lifeline: int) -> None:
     os.read(lifeline, 1)  # nothing is ever written: this returns when the caller is gone
-    os.killpg(0, signal.SIGKILL)
+    _kill_session(os.getpid())
+
+
+def _kill_session(leader: int) -> None:
+    """MiniZinc puts its solver in another process group, which only /proc can show."""
+    with suppress(OSError):
+        for pid in map(int, filter(str.isdecimal, os.listdir("/proc"))):
+            with suppress(OSError):
+                if os.getsid(pid) == leader != os.getpgid(pid):
+                    os.kill(pid, signal.SIGKILL)
+    with suppress(ProcessLookupError, PermissionError):
+        os.killpg(leader, signal.SIGKILL)

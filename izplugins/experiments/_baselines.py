@@ -1,0 +1,107 @@
+"""Runs another solver through MiniZinc, and reads what it prints."""
+
+import gzip
+import json
+import math
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from izcore import IzError, StrategyError
+from izplugins.experiments._settings import Settings
+from izplugins.flatzinc._backend import find_minizinc
+
+_STATISTICS = {"failures": "fails", "nodes": "nodes", "restarts": "restarts"}
+_GOALS = {'"satisfy"': "satisfy", '"minimize"': "minimize", '"maximize"': "maximize"}
+
+
+def describe_solver(solver: str) -> dict[str, Any]:
+    """Its MiniZinc configuration."""
+    command = [find_minizinc(), "--solver-json", solver]
+    done = subprocess.run(command, capture_output=True, errors="replace")
+    try:
+        return dict(json.loads(done.stdout))
+    except (ValueError, TypeError):
+        problem = f"MiniZinc has no solver {solver!r}: `minizinc --solvers` lists them"
+        raise StrategyError(problem) from None
+
+
+def run_baseline(
+    files: tuple[Path, ...],
+    settings: Settings,
+    seed: int,
+    time_limit: float,
+    fields: dict[str, Any],
+) -> list[tuple[float, str]]:
+    """Fill in the fields of its run. Returns each solution's text, with the time it came."""
+    solver = describe_solver(settings["solver"])
+    fields["versions"] = {str(solver.get("id")): str(solver.get("version"))}
+    command = [find_minizinc(), "--solver", settings["solver"], "-s", "-i"]
+    command += ["--time-limit", str(math.ceil(1000 * time_limit))]
+    command += ["-r", str(seed)] if "-r" in solver.get("stdFlags", ()) else []
+    command += ["-f"] if settings.get("free") else []
+    command += ["-p", str(settings["workers"])] if "workers" in settings else []
+    if files[0].suffix.lower() == ".mzn":
+        command += ["--output-mode", "dzn", "--output-objective"]
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
+        if files[0].suffix.lower() == ".gz":
+            plain = Path(folder, files[0].stem)
+            plain.write_bytes(gzip.decompress(files[0].read_bytes()))
+            files = (plain,)
+        began = monotonic()
+        with subprocess.Popen(
+            [*command, *files], stdout=subprocess.PIPE, stderr=errors, errors="replace"
+        ) as driver:
+            printed = _read_output(driver.stdout or (), began, fields)
+        fields["seconds"] = round(monotonic() - began, 4)
+        if fields["status"] == "error" or (driver.returncode and not printed):
+            errors.seek(0)
+            message = " ".join(errors.read().decode(errors="replace").split())
+            if re.search("bad_alloc|out of memory|memory exhausted", message, re.IGNORECASE):
+                raise MemoryError
+            raise IzError(f"MiniZinc: {message[-500:]}")
+    return printed
+
+
+def assigned_values(text: str, names: Iterable[str]) -> list[int]:
+    """The values that a FlatZinc solution gives these outputs, in one list."""
+    assignments = dict(re.findall(r"(\w+)\s*=\s*([^;]*);", text))
+    words = [
+        word
+        for name in names
+        for word in re.findall(r"-?\w+", assignments[name].rpartition("[")[2])
+    ]
+    return [int(word == "true") if word in ("true", "false") else int(word) for word in words]
+
+
+def _read_output(
+    lines: Iterable[str], began: float, fields: dict[str, Any]
+) -> list[tuple[float, str]]:
+    printed: list[tuple[float, str]] = []
+    pending: list[str] = []
+    fields |= {"status": "unknown", "objectives": []}
+    for line in map(str.strip, lines):
+        at = round(monotonic() - began, 4)
+        if line == "----------":
+            printed.append((at, "\n".join(pending)))
+            pending = []
+            fields["status"] = "satisfied"
+        elif line == "==========":
+            fields["status"] = "optimal"
+        elif line in ("=====UNSATISFIABLE=====", "=====ERROR====="):
+            fields["status"] = line.strip("=").lower()
+        elif match := re.fullmatch(r"%%%mzn-stat:? (\w+)=(.*)", line):
+            if match[1] in _STATISTICS and match[2].isdecimal():
+                fields[_STATISTICS[match[1]]] = int(match[2])
+            elif match[1] == "method":
+                fields["goal"] = _GOALS.get(match[2])
+        elif match := re.fullmatch(r"_objective = (-?\d+);", line):
+            fields["objective"] = int(match[1])
+            fields["objectives"].append((at, int(match[1])))
+        elif not line.startswith(("%", "=====")):
+            pending.append(line)
+    return printed

@@ -1,0 +1,118 @@
+"""From paths to instances: a flat file, or a MiniZinc model with its data."""
+
+import hashlib
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from izcore import InputError, UsageError
+from izplugins._files import FilePath
+
+_FLAT_SUFFIXES = (".fzn", ".fzn.gz", ".fzn.json", ".fzn.json.gz")
+
+
+class Instance(NamedTuple):
+    name: str
+    files: tuple[Path, ...]  # the model, and then its data
+    includes: tuple[Path, ...]  # the model's own, not the library's
+    hash: str
+
+    @property
+    def is_minizinc(self) -> bool:
+        return _is_model(self.files[0])
+
+
+def find_instances(given: Iterable[FilePath | Sequence[FilePath]]) -> list[Instance]:
+    """Each data file makes an instance with the model before it; so does a sequence of files."""
+    groups: list[tuple[Path, ...]] = []
+    model = None
+    for item in given:
+        if not isinstance(item, str | os.PathLike):
+            groups.append(tuple(map(Path, item)))
+        elif (path := Path(item)).is_dir():
+            groups += _in_folder(path)
+        elif _is_data(path) and model is not None:
+            groups = [group for group in groups if group != (model,)] + [(model, path)]
+        elif path.suffix.lower() == ".dzn":
+            raise InputError("data must come after its .mzn model", str(path))
+        else:
+            groups.append((path,))
+            model = path if _is_model(path) else None
+    if not groups or not all(groups):
+        raise UsageError("there is no instance to run")
+
+    by_hash: dict[str, Instance] = {}
+    for files in groups:
+        if len(files) > 1 and not _is_model(files[0]):
+            raise InputError("data goes only with a .mzn model", str(files[0]))
+        includes = _includes(files[0]) if _is_model(files[0]) else ()
+        name = "/".join(re.sub(r"(\.fzn)?\.\w+(\.gz)?$", "", file.name) for file in files)
+        absolute = tuple(Path(os.path.abspath(file)) for file in files)
+        instance = Instance(name, absolute, includes, hash_of([*files, *includes]))
+        by_hash.setdefault(instance.hash, instance)
+    uses = Counter(instance.name for instance in by_hash.values())
+    return [
+        instance._replace(name=" ".join(map(os.path.relpath, instance.files)))
+        if uses[instance.name] > 1
+        else instance
+        for instance in by_hash.values()
+    ]
+
+
+def hash_of(files: Iterable[Path]) -> str:
+    """One file's SHA-256; of several, that of their digests."""
+    digests = [hashlib.sha256(content_of(file)).hexdigest() for file in files]
+    return (
+        digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    )
+
+
+def content_of(file: Path) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(error.strerror or str(error), str(file)) from error
+
+
+def _is_model(path: Path) -> bool:
+    return path.suffix.lower() == ".mzn"
+
+
+def _is_data(path: Path) -> bool:
+    name = path.name.lower()
+    return name.endswith((".dzn", ".json")) and not name.endswith(_FLAT_SUFFIXES)
+
+
+def _in_folder(folder: Path) -> list[tuple[Path, ...]]:
+    """Its flat files and models. A model takes the .dzn of its name; the only model takes each."""
+    files = sorted(folder.iterdir())
+    groups: list[tuple[Path, ...]] = [
+        (f,) for f in files if f.name.lower().endswith(_FLAT_SUFFIXES)
+    ]
+    models = [file for file in files if _is_model(file)]
+    included = {file for model in models for file in _includes(model)}
+    models = [model for model in models if Path(os.path.abspath(model)) not in included]
+    data = [file for file in files if file.suffix.lower() == ".dzn"]
+    for model in models:
+        own = [file for file in data if len(models) == 1 or file.stem == model.stem]
+        groups += [(model, file) for file in own] or [(model,)]
+    used = {file for group in groups for file in group}
+    for file in data:
+        if file not in used:
+            raise InputError("which model is it for? Name the model, and then its data", str(file))
+    if not groups:
+        raise InputError("this folder has no .fzn or .mzn file", str(folder))
+    return groups
+
+
+def _includes(model: Path) -> tuple[Path, ...]:
+    found = [Path(os.path.abspath(model))]
+    for file in found:
+        for name in re.findall(rb'\binclude\s*"([^"\0]+)"', content_of(file)):
+            included = Path(os.path.abspath(file.parent / os.fsdecode(name)))
+            if included not in found and os.path.isfile(included):
+                found.append(included)
+    return tuple(found[1:])

@@ -1,0 +1,85 @@
+"""Strategies and baselines, as users write them and as they are stored."""
+
+import shlex
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from izcore import Registry, StrategyError
+from izplugins._strategy_text import KINDS, parse_strategy
+
+Settings = dict[str, Any]
+Strategies = Iterable[str] | Mapping[str, str | Mapping[str, object]]
+
+_TYPES = {"free": bool, "workers": int, "fail_limit": int, "solver": str}
+_FOR_BASELINES = ("solver", "free", "workers")
+
+
+def named_settings(strategies: Strategies, baselines: Iterable[str] = ()) -> dict[str, Settings]:
+    """By name. An unnamed strategy is called by its text."""
+    named = dict(strategies) if isinstance(strategies, Mapping) else _by_text(strategies)
+    for solver in _by_text(baselines):
+        if named.setdefault(solver, {"solver": solver}) != {"solver": solver}:
+            raise StrategyError(f"a strategy and a baseline are both called {solver!r}")
+    if not named:
+        raise StrategyError("there is no strategy to run")
+    return {name: _normalised(name, strategy) for name, strategy in named.items()}
+
+
+def require_plugins(settings: Settings, registry: Registry) -> dict[str, str]:
+    """The versions of the packages that it names, none of which is imported."""
+    entries = [
+        registry.entry(kind, name.partition(":")[0].strip())
+        for keyword, kind in KINDS.items()
+        for name in settings.get(keyword, ())
+    ]
+    return {entry.package: entry.version for entry in entries}
+
+
+def as_text(settings: Settings) -> str:
+    words = [
+        f"{keyword}={shlex.quote(str(item).lower() if item is True else str(item))}"
+        for keyword, value in settings.items()
+        for item in (value if isinstance(value, list) else [value])
+    ]
+    return " ".join(words) or "annotated"
+
+
+def _by_text(texts: Iterable[str]) -> dict[str, Any]:
+    return {text: text for text in ([texts] if isinstance(texts, str) else texts)}
+
+
+def _normalised(name: str, strategy: object) -> Settings:
+    if isinstance(strategy, str):
+        strategy = {key: _typed(key, words) for key, words in parse_strategy(strategy).items()}
+    if not isinstance(strategy, Mapping) or not isinstance(name, str):
+        raise StrategyError(f"the strategy {name!r} must be a string, or keywords with a name")
+    settings: Settings = {}
+    for key, value in strategy.items():
+        if key in KINDS:
+            value = list(value) if isinstance(value, list | tuple) else [value]
+            if not all(isinstance(item, str) for item in value):
+                raise StrategyError(f"in {name!r}, {key} takes plugins' names, not {value[0]!r}")
+        elif key not in _TYPES:
+            known = ", ".join([*KINDS, *_TYPES])
+            raise StrategyError(f"in {name!r}, there is no keyword {key!r}; there are: {known}")
+        elif type(value) is not _TYPES[key]:
+            raise StrategyError(f"in {name!r}, {key} is a {_TYPES[key].__name__}, not {value!r}")
+        if "solver" in strategy and key not in _FOR_BASELINES:
+            raise StrategyError(f"in {name!r}, a MiniZinc solver cannot take {key}")
+        if value is not False:
+            settings[key] = value
+    # These two mean what `iz solve` does with no flag, and with -f.
+    if settings.get("choose") == ["annotated"]:
+        del settings["choose"]
+    elif settings.get("choose") == ["default"] and "select" not in settings:
+        del settings["choose"]
+        settings["free"] = True
+    return settings
+
+
+def _typed(key: str, words: list[str]) -> object:
+    if key not in _TYPES or len(words) > 1:
+        return words
+    if _TYPES[key] is int and words[0].isdecimal():
+        return int(words[0])
+    return {"true": True, "false": False}.get(words[0], words[0])

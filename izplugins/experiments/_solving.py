@@ -1,0 +1,169 @@
+"""What happens inside a run's own process."""
+
+import os
+import resource
+import subprocess
+from pathlib import Path
+from time import monotonic
+from typing import Any, NamedTuple
+
+from izcore import CheckError, InterruptedAddError, IzError, Registry, Solution, Solver, Status
+from izplugins.experiments._baselines import assigned_values, run_baseline
+from izplugins.experiments._settings import Settings, require_plugins
+from izplugins.flatzinc import Problem
+from izplugins.flatzinc._backend import cached_configuration, find_minizinc
+
+Fields = dict[str, Any]  # of a Run
+
+
+class Request(NamedTuple):
+    files: tuple[Path, ...]
+    settings: Settings
+    seed: int
+    time_limit: float
+    folder: Path  # for scratch files
+
+
+class Claim(NamedTuple):
+    """What is to be checked: all variables' values, or a baseline's solutions as it prints them."""
+
+    objective: int | None
+    values: list[int] | None = None
+    printed: list[tuple[float, str]] | None = None
+
+
+def prepare(memory_limit: int | None) -> None:
+    """All that is not to be timed."""
+    Registry().entries()
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if memory_limit is not None:
+        most = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        limit = min(memory_limit << 20, 1 << 62 if most == resource.RLIM_INFINITY else most)
+        resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
+
+
+def solve(request: Request) -> tuple[Fields, Claim | None]:
+    began, cpu_before = monotonic(), sum(os.times()[:4])
+    fields: Fields = {}
+    claim = None
+    try:
+        if "solver" in request.settings:
+            printed = run_baseline(*request[:4], fields)
+            claim = Claim(fields.get("objective"), printed=printed) if printed else None
+        else:
+            claim = _solve_here(request, began, fields)
+    except (InterruptedAddError, subprocess.TimeoutExpired):
+        fields["status"] = "unknown"
+    except MemoryError:
+        fields["status"] = "out_of_memory"
+    except BaseException as error:
+        fields |= {"status": "error", "message": _described(error)}
+    fields.setdefault("seconds", round(monotonic() - began, 4))
+    fields["cpu_seconds"] = round(sum(os.times()[:4]) - cpu_before, 2)
+    return fields, claim
+
+
+def check(request: Request, claim: Claim) -> Fields:
+    """Read the instance afresh, fix the claimed values, and ask each constraint's definition."""
+    fields: Fields = {}
+    try:
+        problem = _problem_with_claim(request, claim, fields)
+        solver, objective = problem.solver, problem.objective
+        if objective is not None and fields.get("objective") is not None:
+            solver.add(objective == fields["objective"])
+        result = problem.solve(choose="dom_w_deg", check=True, time_limit=request.time_limit)
+    except CheckError as error:
+        return fields | {"check": "failed", "message": str(error)[:500]}
+    except Exception as error:
+        return fields | {"check": "undecided", "message": f"while checking, {_described(error)}"}
+    if result.status is Status.UNSATISFIABLE:
+        return fields | {"check": "failed", "message": "its values break the model"}
+    fields["goal"] = _goal(problem)
+    if result.objective is not None and fields.get("objective") is None:
+        fields["objective"] = result.objective
+    return fields | {"check": "passed" if result else "undecided"}
+
+
+def _solve_here(request: Request, began: float, fields: Fields) -> Claim | None:
+    def time_left() -> float:
+        return max(began + request.time_limit - monotonic(), 0.0)
+
+    def hear(solution: Solution) -> None:
+        if solution.objective is not None:
+            fields["objectives"].append((round(monotonic() - began, 4), solution.objective))
+
+    fields |= {"versions": require_plugins(request.settings, Registry()), "objectives": []}
+    problem = _read(
+        _flat_file(request.files, request.folder / "model.fzn", time_left()), time_left()
+    )
+    fields["goal"] = _goal(problem)
+    result = problem.solve(
+        seed=request.seed, time_limit=time_left(), on_solution=hear, **request.settings
+    )
+    fields |= {
+        "seconds": round(monotonic() - began, 4),
+        "status": result.status.value,
+        "objective": result.objective,
+        "fails": result.stats.fails,
+        "nodes": result.stats.nodes,
+        "restarts": result.stats.restarts,
+    }
+    if result.solution is None:
+        return None
+    return Claim(result.objective, result.solution[problem.solver.variables])
+
+
+def _problem_with_claim(request: Request, claim: Claim, fields: Fields) -> Problem:
+    files, folder, seconds = request.files, request.folder, request.time_limit
+    fields["objective"] = claim.objective
+    if claim.printed is None:
+        problem = _read(folder / "model.fzn" if _is_model(files) else files[0], seconds)
+        pairs = zip(problem.solver.variables, claim.values or (), strict=True)
+    elif _is_model(files):
+        (folder / "solution.dzn").write_text(claim.printed[-1][1], encoding="utf-8")
+        flat = _flat_file((*files, folder / "solution.dzn"), folder / "checked.fzn", seconds)
+        return _read(flat, seconds)
+    else:
+        problem = _read(files[0], seconds)
+        shown = [variable for output in problem.outputs.values() for variable in output.variables]
+        rows = [(at, assigned_values(text, problem.outputs)) for at, text in claim.printed]
+        for place, variable in enumerate(shown):
+            if variable is problem.objective:
+                fields["objectives"] = [(at, values[place]) for at, values in rows]
+                fields["objective"] = rows[-1][1][place]
+        pairs = zip(shown, rows[-1][1], strict=True)
+    problem.solver.add([variable == value for variable, value in pairs], time_limit=seconds)
+    return problem
+
+
+def _is_model(files: tuple[Path, ...]) -> bool:
+    return files[0].suffix.lower() == ".mzn"
+
+
+def _flat_file(files: tuple[Path, ...], target: Path, seconds: float) -> Path:
+    if not _is_model(files):
+        return files[0]
+    command = [find_minizinc(), "-c", "--solver", str(cached_configuration()), "--no-output-ozn"]
+    command += ["--fzn", str(target), *map(str, files)]
+    done = subprocess.run(command, capture_output=True, errors="replace", timeout=seconds)
+    if done.returncode:
+        raise IzError(f"MiniZinc: {' '.join(done.stderr.split())[-500:]}")
+    return target
+
+
+def _read(file: Path, seconds: float) -> Problem:
+    solver = Solver()
+    suffix = file.name.lower().removesuffix(".gz").rpartition(".")[2]
+    format = suffix if suffix.isidentifier() and solver.registry.has("format", suffix) else "fzn"
+    problem: Problem = solver.registry.load("format", format)(str(file), solver, time_limit=seconds)
+    return problem
+
+
+def _goal(problem: Problem) -> str:
+    if problem.objective is None:
+        return "satisfy"
+    return "maximize" if problem.maximizing else "minimize"
+
+
+def _described(error: BaseException) -> str:
+    return (str(error) if isinstance(error, IzError) else f"{type(error).__name__}: {error}")[:500]
