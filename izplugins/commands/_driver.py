@@ -44,7 +44,8 @@ def run_minizinc(files: tuple[str, ...], flags: dict[str, Any]) -> None:
     with subprocess.Popen(command) as driver:
         with handling_signals(lambda: driver.send_signal(signal.SIGINT)):
             driver.wait()
-    if driver.returncode:  # it has said why
+    # It has said why it failed; and after an interrupt, it answers and then dies of the signal.
+    if driver.returncode not in (0, -signal.SIGINT, -signal.SIGTERM):
         raise click.exceptions.Exit(2)
 
 

@@ -80,6 +80,11 @@ def test_all_solutions_of_eight_queens(flags):
     assert len({line for line in lines if line.startswith("q = ")}) == lines.count("-" * 10) == 92
 
 
+def test_several_processes():
+    assert solve("-p", 2, text=CLIMB).stdout == shown(3) + "==========\n"
+    assert solve("-p", 2, "-a", QUEENS).stdout.count("-" * 10) == 92
+
+
 def test_the_seed_decides_a_random_search():
     outputs = [solve("--select", "indomain_random", "-r", seed, QUEENS).stdout for seed in "11234"]
     assert outputs[0] == outputs[1] and len(set(outputs)) > 1

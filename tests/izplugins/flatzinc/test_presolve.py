@@ -77,7 +77,8 @@ def test_the_range_of_an_unbounded_variable(goal, value, load):
 
 
 def test_values_at_the_limit(load):
-    problem = load(f"""var {2**62 - 2}..{2**62}: x :: output_var; var {-(2**62)}..0: y :: output_var;
+    problem = load(f"""var {2**62 - 2}..{2**62}: x :: output_var;
+        var {-(2**62)}..0: y :: output_var;
         constraint int_plus(x, y, 1); constraint int_le_reif(x, {2**62 - 1}, true);
         solve satisfy;""")
     assert every_answer(problem, choose="input_order") == [

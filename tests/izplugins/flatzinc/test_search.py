@@ -43,7 +43,8 @@ def test_a_named_chooser_sees_the_variables_that_are_not_shown(load):
 @pytest.mark.parametrize("options", [{}, {"free": True}, {"choose": "first_fail"}])
 def test_warm_start(options, load):
     problem = load(f"""{FREE} solve :: seq_search([
-        warm_start_array([warm_start([x, 4], [2, 4]), warm_start([y], [1])]), {DOWNWARD}]) satisfy;""")
+        warm_start_array([warm_start([x, 4], [2, 4]), warm_start([y], [1])]),
+        {DOWNWARD}]) satisfy;""")
     assert problem.values(problem.solve(**options).solution) == {"x": 2, "y": 1}
 
 
