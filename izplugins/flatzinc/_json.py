@@ -125,8 +125,10 @@ class _Model:
 
     def variables(self, name: str, fields: Any) -> None:
         sort = _field(fields, "type", str)
-        if sort not in ("int", "bool"):
+        if sort in ("float", "set of int"):
             raise unsupported_variable(name, sort.removesuffix(" of int"))
+        if sort not in ("int", "bool"):
+            raise Refusal(f'the type of {brief(name)} must be "int" or "bool", not {sort[:20]!r}')
         domain = _int_set(fields["domain"]) if "domain" in fields else None
         is_introduced = bool(fields.get("introduced") or fields.get("defined"))
         variable = self.document.declare(name, domain, sort == "bool", is_introduced)

@@ -160,12 +160,13 @@ def test_a_bad_item_is_refused_with_its_line_and_cause(item, cause, load):
     ("text", "cause"),
     [
         ('{"variables": {\n"f": {"type": "float"}}}', "2: f is a float variable"),
+        ('{"variables": {"x": {"type": "INT"}}}', '1: the type of x must be "int" or "bool"'),
         ('{"variables": {}}', '1: there is no "solve"'),
         ('{"solve":\n' + "[" * 100_000, "2: brackets are nested over 100 deep"),
         ('{"solve":\n' + "9" * 5000 + "}", "2: an integer does not fit"),
         ('{"solve":\n\n{"method" "satisfy"}}', "3: bad JSON"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_bad_json(text, cause, load):
     with pytest.raises(InputError, match=re.escape(f"m.fzn:{cause}")):
