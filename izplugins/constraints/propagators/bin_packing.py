@@ -60,6 +60,8 @@ class _BinPacking(Propagator):
     candidates: IntArray
     offsets: IntArray
     ends: IntArray
+    # By bin, trailed: its candidates, and the bounds of their weight, when last looked at.
+    seen: IntArray
     sums: IntArray  # of the first so many candidates of one bin
     below: i64  # the sums on either side of the gap that `has_no_sum` found
     above: i64
@@ -131,6 +133,13 @@ class _BinPacking(Propagator):
         count: i32 = self.ends.at[b] - self.offsets.at[b]
         sums: pointer[i64] = self.sums.at
         packed: i64 = self.packed.at[b]
+        seen: pointer[i64] = self.seen.at + 3 * b
+        if seen[0] == count and seen[1] == store.min(load) - packed:
+            if seen[2] == store.max(load) - packed:
+                return True
+        store.assign(seen, count)
+        store.assign(seen + 1, store.min(load) - packed)
+        store.assign(seen + 2, store.max(load) - packed)
         k: i32
         for k in range(count):
             sums[k + 1] = sums[k] + self.weights.at[items[k]]
@@ -150,6 +159,8 @@ class _BinPacking(Propagator):
             if not store.set_max(load, packed + self.below, data + _NO_SUM):
                 return False
         low, high = store.min(load) - packed, store.max(load) - packed
+        if not count or (high - low >= sums[1] and low <= sums[count] - sums[1]):
+            return True  # no step between two sums is wide enough to miss the load
         weight: i64 = -1
         rule: i32 = -1
         is_needed: bint = False
@@ -176,36 +187,37 @@ class _BinPacking(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def heaviest(self, count: i32, skip: i32) -> i64:
-        """The weight of the first so many candidates, leaving one out."""
-        sums: pointer[i64] = self.sums.at
-        return sums[count] if count <= skip else sums[count + 1] - sums[skip + 1] + sums[skip]
-
-    @cython.cfunc
-    @cython.inline
-    @cython.exceptval(check=False)
     def has_no_sum(self, count: i32, skip: i32, low: i64, high: i64) -> bint:
         """True only if no candidates, leaving one out, weigh from `low` to `high` together.
 
         Set some light ones aside. Of the rest, a subset has at most `heavy` and is too light,
         or has more and is too heavy.
         """
-        if low <= 0 or high - low + 1 >= self.sums.at[1]:
+        sums: pointer[i64] = self.sums.at
+        if low <= 0 or high - low + 1 >= sums[1]:
             return False
+        left_out: i64 = sums[skip + 1] - sums[skip]
         count -= skip < count
-        total: i64 = self.heaviest(count, skip)
+        total: i64 = _first(sums, count, skip, left_out)
         if high >= total:
             return False
         rest: i32 = count
-        while total - self.heaviest(rest - 1, skip) < low:
+        while total - _first(sums, rest - 1, skip, left_out) < low:
             rest -= 1
         heavy: i32 = 0
-        while self.heaviest(heavy, skip) < low:
-            while self.heaviest(heavy, skip) + total - self.heaviest(rest, skip) >= low:
+        while _first(sums, heavy, skip, left_out) < low:
+            while (
+                _first(sums, heavy, skip, left_out) + total - _first(sums, rest, skip, left_out)
+                >= low
+            ):
                 rest += 1
-            self.above = self.heaviest(rest, skip) - self.heaviest(rest - heavy - 1, skip)
+            self.above = _first(sums, rest, skip, left_out) - _first(
+                sums, rest - heavy - 1, skip, left_out
+            )
             if self.above > high:
-                self.below = self.heaviest(heavy, skip) + total - self.heaviest(rest, skip)
+                self.below = (
+                    _first(sums, heavy, skip, left_out) + total - _first(sums, rest, skip, left_out)
+                )
                 return True
             heavy += 1
         return False
@@ -307,6 +319,14 @@ class _BinPacking(Propagator):
 
 
 @cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _first(sums: pointer[i64], count: i32, skip: i32, left_out: i64) -> i64:
+    """The weight of the first so many candidates, without number `skip`."""
+    return sums[count] if count <= skip else sums[count + 1] - left_out
+
+
+@cython.cfunc
 @cython.exceptval(-1)
 def _start(store: Store, packing: _BinPacking) -> i32:
     items: i32 = packing.bins.size
@@ -314,7 +334,7 @@ def _start(store: Store, packing: _BinPacking) -> i32:
     packing.indexes, packing.unpacked = counting(items), counting(items)
     packing.unpacked_count = items
     packing.packed, packing.ends, packing.offsets = filled(bins, 0), filled(bins, 0), IntArray()
-    packing.sums = filled(items + 2, 0)
+    packing.sums, packing.seen = filled(items + 2, 0), filled(3 * bins, -1)
     packing.sizes, packing.by_size = filled(items + bins, 0), filled(items + bins, 0)
     room: i64 = 0
     b: i32

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython import address, bint
+from cython import address, bint, pointer
 from cython.cimports.izcore.compiled import (
     HANDLED,
     LIMIT,
@@ -131,22 +131,38 @@ class _Apart(Propagator):
         own: Atom = self.boxes.actives.at[2 * i]
         if store.is_false(own):
             return True
+        # Bounds read before a push are only weaker, and the push brings this rectangle back.
+        starts: pointer[View] = self.boxes.starts.at
+        extents: pointer[View] = self.boxes.durations.at
+        right: i64 = store.min(starts[2 * i]) + store.min(extents[2 * i])
+        top: i64 = store.min(starts[2 * i + 1]) + store.min(extents[2 * i + 1])
+        left: i64 = store.max(starts[2 * i])
+        bottom: i64 = store.max(starts[2 * i + 1])
         j: i32
         for j in range(self.size):
-            ways: i32 = (
-                self.can_precede(store, 2 * i, 2 * j) | self.can_precede(store, 2 * j, 2 * i) << 2
-            )
-            if ways == 5:
+            x: View = starts[2 * j]
+            y: View = starts[2 * j + 1]
+            ways: i32 = (right <= store.max(x)) | (top <= store.max(y)) << 1
+            if ways == 3:
                 continue
-            ways |= self.can_precede(store, 2 * i + 1, 2 * j + 1) << 1
-            ways |= self.can_precede(store, 2 * j + 1, 2 * i + 1) << 3
+            ways |= (store.min(x) + store.min(extents[2 * j]) <= left) << 2
+            ways |= (store.min(y) + store.min(extents[2 * j + 1]) <= bottom) << 3
             if ways & (ways - 1) or j == i:
                 continue
             other: Atom = self.boxes.actives.at[2 * j]
             if ways:
-                if store.is_true(own) and store.is_true(other):
-                    if not self.enforce(store, i, j, lowest_bit(ways)):
-                        return False
+                way: i32 = lowest_bit(ways)
+                first: i32 = _box(i, j, way)
+                if store.max(starts[first]) + store.max(extents[first]) <= store.min(
+                    starts[_box(j, i, way)]
+                ):
+                    continue
+                if (
+                    store.is_true(own)
+                    and store.is_true(other)
+                    and not self.enforce(store, i, j, way)
+                ):
+                    return False
             elif store.is_true(own):
                 if not store.enforce(negation(other), self.data(i, j, 0) + _NO_WAY):
                     return False

@@ -41,7 +41,8 @@ class Tasks:
         for i in range(self.size):
             duration: View = self.durations.at[i]
             room: i64 = LIMIT - max(store.max(duration), -store.min(duration))
-            if store.max(self.starts.at[i]) >= room or store.min(self.starts.at[i]) <= -room:
+            reach: i64 = max(store.max(self.starts.at[i]), -store.min(self.starts.at[i]))
+            if reach > room or reach == LIMIT or not room:
                 raise OverflowError(f"in {name}, a position plus a size may pass ±2**62")
         return 0
 

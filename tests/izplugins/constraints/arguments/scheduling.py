@@ -94,13 +94,6 @@ def wide_rectangles(d):
     return xs, ys, tuple(unit * w for w in d.ints(size, 0, 3)), d.ints(size, 1, 2)
 
 
-def many_rectangles(d):
-    """More than have a variable for each way of being apart. The extra ones are far away."""
-    extra = (tuple(range(20, 70)), (0,) * 50, (1,) * 50, (1,) * 50)
-    drawn = d.choice([squeezed, any_rectangles])(d)
-    return tuple(some + more for some, more in zip(drawn, extra, strict=True))
-
-
 def any_bins(d):
     bins, items, first = d.int(0, 3), d.int(0, 4), d.int(-2, 2)
     return d.vars(bins, 0, 5), d.vars(items, first - 1, first + bins), d.ints(items, 0, 3), first
