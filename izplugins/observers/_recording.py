@@ -14,7 +14,7 @@ class Recorder:
     def __init__(self, path: "str | os.PathLike[str]") -> None:
         self.path = os.fspath(path)
 
-    def listen(self, file: TextIO) -> object:
+    def _listen(self, file: TextIO) -> object:
         """The observer that writes this search."""
         raise NotImplementedError
 
@@ -33,7 +33,7 @@ class Recorder:
             raise IzError(f"{self.path}: cannot be written: {error.strerror}") from error
         try:
             # A chooser may reach past the given variables; its decisions belong in the record.
-            search.bind(stop=sys.maxsize, observers=self.listen(self._file))
+            search.bind(stop=sys.maxsize, observers=self._listen(self._file))
         except BaseException:
             self._file.close()
             raise
@@ -41,7 +41,7 @@ class Recorder:
     @hookimpl
     def iz_teardown(self) -> None:
         with self._file:
-            self.finish()
+            self._finish()
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         raise NotImplementedError

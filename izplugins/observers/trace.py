@@ -35,11 +35,11 @@ class Trace(Recorder):
         self.domains = domains
         self.limit = limit
 
-    def listen(self, file: TextIO) -> object:
+    def _listen(self, file: TextIO) -> object:
         self._writer = _Writer(file, self.domains, self.limit)
         return self._writer
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         self._writer.finish()
         del self._writer
 

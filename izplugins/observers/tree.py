@@ -27,11 +27,11 @@ class Tree(Recorder):
         super().__init__(path)
         self.limit = limit
 
-    def listen(self, file: TextIO) -> object:
+    def _listen(self, file: TextIO) -> object:
         self._outline = _Outline(self.limit)
         return self._outline
 
-    def finish(self) -> None:
+    def _finish(self) -> None:
         page = files(__package__).joinpath("tree.html").read_text(encoding="utf-8")
         # With no "<" in it, no name from a model can end the script element.
         data = json.dumps(self._outline.as_data(), separators=(",", ":")).replace("<", "\\u003c")
