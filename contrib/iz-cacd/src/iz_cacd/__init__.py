@@ -1,0 +1,1 @@
+"""The weighting heuristic ca.cd for izcore."""

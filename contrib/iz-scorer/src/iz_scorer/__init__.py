@@ -1,0 +1,1 @@
+"""A chooser that scores variables with a trained model."""
