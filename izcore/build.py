@@ -6,6 +6,8 @@ from typing import Any
 
 from izcore.compatibility import INCLUDE_PATH, STAMP, layout
 
+__all__ = ["INCLUDE_PATH", "extensions"]
+
 # The inline functions of the .pxd files are right only with the first two, and a
 # constructor's parameters are read from the signature that the last two record.
 _DIRECTIVES = {

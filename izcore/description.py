@@ -10,6 +10,8 @@ from izcore.registry import PluginEntry
 from izcore.search.catalogue import implementations, resolve_one
 from izcore.search.hooks import NAMES
 
+__all__ = ["Description", "describe"]
+
 _WITHOUT_HOOKS = ("constraint", "format", "command", "runner")
 
 

@@ -2,9 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import prod
 from typing import Any, NamedTuple
 
 from izcore import Constraint, ConstraintKind, IntVar, Op, Registry, Solver
+
+# With more assignments than this, dropping constraints would leave too many solutions.
+_MOST_UNCONSTRAINED = 1000
 
 
 @dataclass(frozen=True)
@@ -95,19 +99,18 @@ def source_of(case: Case) -> list[str]:
 
 
 def smaller(case: Case) -> Iterator[Case]:
-    """The models with one constraint, variable or value less."""
-    for i in range(len(case.constraints)):
-        yield case._replace(constraints=case.constraints[:i] + case.constraints[i + 1 :])
-    used = {index for _, given in case.constraints for index in _mentioned(given)}
+    """The models with one variable, value or constraint less."""
     for i in reversed(range(len(case.domains))):
-        if i not in used:
-            yield _without_variable(case, i)
+        yield _without_variable(case, i)
     for i in range(len(case.searched or ())):
         yield case._replace(searched=case.branched_on[:i] + case.branched_on[i + 1 :])
     for i, domain in enumerate(case.domains):
         for value in reversed(domain) if len(domain) > 1 else ():
             rest = [other for other in domain if other != value]
             yield case._replace(domains=[*case.domains[:i], rest, *case.domains[i + 1 :]])
+    if prod(map(len, case.domains)) <= _MOST_UNCONSTRAINED:
+        for i in range(len(case.constraints)):
+            yield case._replace(constraints=case.constraints[:i] + case.constraints[i + 1 :])
 
 
 def _without_variable(case: Case, index: int) -> Case:
@@ -119,7 +122,11 @@ def _without_variable(case: Case, index: int) -> Case:
     kept = tuple(x for x in case.branched_on if index not in _mentioned(x))
     return Case(
         case.domains[:index] + case.domains[index + 1 :],
-        [(name, renumbered(given)) for name, given in case.constraints],
+        [
+            (name, renumbered(given))
+            for name, given in case.constraints
+            if index not in _mentioned(given)
+        ],
         None if case.searched is None else renumbered(kept),
     )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from itertools import islice
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
@@ -48,9 +49,19 @@ class Hunt:
             if not self.smallest:
                 self._problem_of(case)
         for problem in list(self.smallest):
-            while any(self._problem_of(c) == problem for c in smaller(self.smallest[problem][0])):
+            while self._reduce(problem):
                 pass
         return [fault for _, fault in self.smallest.values()]
+
+    def _reduce(self, problem: str) -> bool:
+        """Try each reduction once. This also serves where Hypothesis cannot shrink."""
+        first, _ = self.smallest[problem]
+        kept = 0
+        while case := next(islice(smaller(self.smallest[problem][0]), kept, None), None):
+            before, _ = self.smallest[problem]
+            self._problem_of(case)
+            kept += self.smallest[problem][0] is before
+        return self.smallest[problem][0] is not first
 
     def _problem_of(self, case: Case) -> str | None:
         try:

@@ -49,6 +49,8 @@ class SearchExaminer:
         for seed in 2 * list(range(len(_SEARCHES))):  # each again, with the others in between
             minimizes, others = _SEARCHES[seed]
             options: dict[str, Any] = {"choose": "input_order", **others, "seed": seed}
+            if self.kind == "restart":  # limits need not grow, and then runs must not repeat
+                options["nogoods"] = True
             options[KEYWORD_OF_KIND[self.kind]] = self.plugin
             with blaming(case, _call(case, minimizes, options)):
                 recorder = _Recorder(2500 * (len(xs) + 2))
