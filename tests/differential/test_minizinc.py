@@ -1,0 +1,18 @@
+import shutil
+
+import pytest
+
+from tests.differential.comparison import BATCH, compare
+from tests.differential.models import Model
+
+pytestmark = pytest.mark.skipif(
+    not (shutil.which("minizinc") and shutil.which("fzn-gecode")),
+    reason="needs MiniZinc and Gecode",
+)
+
+
+@pytest.mark.parametrize("first", [0, 2000])
+def test_we_agree_with_gecode_on_the_decompositions(first, tmp_path):
+    verdicts = compare([Model(first + i) for i in range(BATCH)], tmp_path)
+    assert verdicts.total() == BATCH
+    assert verdicts["same solutions"] >= BATCH // 2
