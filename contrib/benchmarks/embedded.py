@@ -74,12 +74,16 @@ def queens(choose="first_fail", **options):
     return sum(1 for _ in solver.solutions(q, choose=choose, select="min_to_max", **options))
 
 
-def linear_constraints(count=MANY):
+def linear_constraints():
+    return len(_chain_of_sums(MANY).constraints)
+
+
+def _chain_of_sums(count):
     solver = izcore.Solver()
     x = solver.int_vars(count + 2, 0, 100)
     for i in range(count):
         solver.add(2 * x[i] + 3 * x[i + 1] - x[i + 2] <= 150)
-    return len(solver.constraints)
+    return solver
 
 
 def long_sum():
@@ -117,8 +121,8 @@ class OtherHook:
 
 def _hooks(runs: int) -> Iterator[Row]:
     solver = izcore.Solver()
-    x = solver.int_vars(6, 0, 9)
-    solver.add(sum(2 * v for v in x[:-1]) + 4 * x[-1] + x[0] * (x[0] + 1) == 99)
+    x = solver.int_vars(9, 0, 7)
+    solver.add(all_different(x))  # nine pigeons, eight holes
 
     def search(observers):
         return lambda: solver.solve(x, choose="input_order", observers=observers).stats.nodes
@@ -150,12 +154,12 @@ def _scaling(runs: int) -> Iterator[Row]:
 
 
 def _resident_megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
 
 
 if __name__ == "__main__":
-    linear_constraints(10)
+    _chain_of_sums(10)
     gc.collect()
     memory, start = _resident_megabytes(), time.process_time()
-    linear_constraints(int(sys.argv[1]))
+    built = _chain_of_sums(int(sys.argv[1]))
     print(time.process_time() - start, _resident_megabytes() - memory)

@@ -14,7 +14,7 @@ cdef struct Clause:
     i32 resume  # where the last look for a new watch ended
     char is_watched
     char is_by_hand
-    char is_locked
+    char is_marked  # scratch, for its owner
     Atom atoms[1]
 
 cdef struct Watch:
@@ -60,6 +60,9 @@ cdef class Clauses(Domains):
     cdef i32 watch(self, Clause* clause) except -1
     @cython.final
     cdef void unwatch(self, Clause* clause) noexcept
+    # Drop the watches of all clauses whose is_watched was cleared: quicker for many.
+    @cython.final
+    cdef void sweep_watches(self) noexcept
     @cython.final
     cdef bint enforce_first(self, Clause* clause) except -1
     @cython.final

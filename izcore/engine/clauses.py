@@ -102,6 +102,11 @@ class Clauses(Domains):
             _remove_watch(self, clause.atoms[1], clause)
             clause.is_watched = False
 
+    def sweep_watches(self) -> void:
+        i: i32
+        for i in range(4 * self.count):
+            _sweep(self.tables[i])
+
     def enforce_first(self, clause: pointer[Clause]) -> bint:
         cause: i32 = self.cause
         self.cause = CLAUSE
@@ -155,12 +160,8 @@ class Clauses(Domains):
         # A satisfied clause keeps its watches: outer contexts rely on them.
         for i in range(self.clause_count):
             clause = self.model_clauses[i]
-            clause.is_locked = _is_satisfied(self, clause)
-        for i in range(4 * self.count):
-            _keep_locked(self.tables[i])
-        for i in range(self.clause_count):
-            clause = self.model_clauses[i]
-            clause.is_watched = clause.is_watched and clause.is_locked
+            clause.is_watched = clause.is_watched and _is_satisfied(self, clause)
+        self.sweep_watches()
         for i in range(self.clause_count):
             clause = self.model_clauses[i]
             if not clause.is_watched:
@@ -215,7 +216,7 @@ def _visit(
                 other, woken = woken, other
                 clause.atoms[0] = other
                 clause.atoms[1] = woken
-            clauses.fuel -= 4
+            clauses.fuel -= 8
             if clauses.is_true(other):
                 watch.blocker = other
                 continue
@@ -346,7 +347,7 @@ def _is_satisfied(clauses: Clauses, clause: pointer[Clause]) -> bint:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _keep_locked(table: pointer[WatchTable]) -> void:
+def _sweep(table: pointer[WatchTable]) -> void:
     if table == NULL:
         return
     bucket: i32
@@ -355,7 +356,7 @@ def _keep_locked(table: pointer[WatchTable]) -> void:
         watches: pointer[WatchList] = address(table.buckets[bucket])
         kept: i32 = 0
         for i in range(watches.size):
-            if cast(pointer[Clause], watches.at[i].clause >> 1 << 1).is_locked:
+            if cast(pointer[Clause], watches.at[i].clause >> 1 << 1).is_watched:
                 watches.at[kept] = watches.at[i]
                 kept += 1
         watches.size = kept

@@ -224,23 +224,8 @@ def _start_run(loop: Loop) -> i32:
     was_learning: bint = loop.learning
     loop.learning = loop.learning_wanted and loop.learner is not None
     if loop.learning != was_learning and loop.restarts:
-        _set_aside_learned(loop.recorded.pool, was_learning)
+        loop.recorded.pool.set_aside(was_learning)  # not learning is for speed
     loop.is_descending = not loop.store.failed
-    return 0
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _set_aside_learned(pool: Pool, aside: bint) -> i32:
-    """A run that does not learn is for speed, which watching long nogoods would take away."""
-    pool.pending.size = 0
-    i: i32
-    for i in range(pool.kept.size - 1, -1, -1):
-        clause: pointer[Clause] = pool.at(i)
-        if aside and clause.size > 3 and not clause.is_by_hand:
-            pool.store.unwatch(clause)
-        elif not clause.is_watched:
-            pool.pending.push(pool.kept.at[i])
     return 0
 
 

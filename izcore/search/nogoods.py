@@ -133,7 +133,7 @@ class NoGoodSet:
         for i in range(self.pool.kept.size):
             if self.pool.at(i).serial in refused:
                 self.pool.at(i).lbd = -1
-        self.pool.drop_marked()
+        self.pool.drop_condemned()
 
     def release(self) -> None:
         """Call `iz_nogood_destroy`, once, and free the nogoods. Later use raises."""
@@ -274,7 +274,7 @@ def _drop_unreadable(nogoods: NoGoodSet) -> i32:
             variable: i32 = clause.atoms[j].side >> 1
             if variable >= nogoods.store.count and nogoods.known.first_index(variable) < 0:
                 clause.lbd = -1
-    return nogoods.pool.drop_marked()
+    return nogoods.pool.drop_condemned()
 
 
 @cython.cfunc

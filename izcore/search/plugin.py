@@ -185,6 +185,11 @@ class Search:
         raise TypeError("a Search is made by Solver.solve")
 
     @property
+    def progress(self) -> float:
+        """Roughly what share of this run's tree has been searched, if it does not learn."""
+        return 0.0
+
+    @property
     def random(self) -> "Random":
         """The random source, seeded by the search's `seed`."""
         if self.python_random is None:

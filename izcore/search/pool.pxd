@@ -22,7 +22,11 @@ cdef class Pool:
     cdef i32 attach(self) except -1
     cdef void detach(self) noexcept
     cdef bint enforce_pending(self, bint at_root) except -1
-    cdef i32 drop_marked(self) except -1
+    # Stop watching the nogoods whose is_marked is set.
+    cdef void unwatch_marked(self) noexcept
+    # Stop watching the long ones, or watch them again.
+    cdef i32 set_aside(self, bint aside) except -1
+    cdef i32 drop_condemned(self) except -1
     cdef i32 drop_since(self, i64 serial, bint also_by_hand) except -1
     cdef i32 shrink(self, i32 count) except -1
     cdef void free_dropped(self) noexcept

@@ -62,8 +62,9 @@ class Pool:
 
     def detach(self) -> void:
         i: i32
-        for i in range(self.kept.size - 1, -1, -1):
-            self.store.unwatch(self.at(i))
+        for i in range(self.kept.size):
+            self.at(i).is_marked = True
+        self.unwatch_marked()
         self.pending.size = 0
         self.is_attached = False
         self.free_dropped()
@@ -92,16 +93,43 @@ class Pool:
             self.pending.size = waiting
         return holds
 
-    def drop_marked(self) -> i32:
+    def unwatch_marked(self) -> void:
+        count: i64 = 0
+        i: i32
+        for i in range(self.kept.size):
+            count += self.at(i).is_marked and self.at(i).is_watched
+        # A sweep visits every watch of the model, so it pays only for many nogoods.
+        is_many: bint = count > 64 + (self.store.clause_count + self.store.count) // 16
+        for i in range(self.kept.size - 1, -1, -1):
+            if self.at(i).is_marked and is_many:
+                self.at(i).is_watched = False
+            elif self.at(i).is_marked:
+                self.store.unwatch(self.at(i))
+        if is_many:
+            self.store.sweep_watches()
+
+    def set_aside(self, aside: bint) -> i32:
+        self.pending.size = 0
+        i: i32
+        for i in range(self.kept.size):
+            clause: pointer[Clause] = self.at(i)
+            clause.is_marked = aside and clause.size > 3 and not clause.is_by_hand
+            if not clause.is_marked and not clause.is_watched:
+                self.pending.push(self.kept.at[i])
+        self.unwatch_marked()
+        return 0
+
+    def drop_condemned(self) -> i32:
         """Drop the nogoods whose lbd was set to -1."""
         self.dropped.reserve(self.dropped.size + cast(i64, self.kept.size))
         i: i32
         for i in range(self.kept.size - 1, -1, -1):
-            if self.at(i).lbd < 0:
-                self.store.unwatch(self.at(i))
+            self.at(i).is_marked = self.at(i).lbd < 0
+            if self.at(i).is_marked:
                 self.dropped.push(self.kept.at[i])
-        _remove_marked(self.kept)
-        _remove_marked(self.pending)
+        self.unwatch_marked()
+        _remove_condemned(self.kept)
+        _remove_condemned(self.pending)
         if not self.is_attached:
             self.free_dropped()
         return 0
@@ -111,7 +139,7 @@ class Pool:
         for i in range(self.kept.size):
             if self.at(i).serial >= serial and (also_by_hand or not self.at(i).is_by_hand):
                 self.at(i).lbd = -1
-        return self.drop_marked()
+        return self.drop_condemned()
 
     def shrink(self, count: i32) -> i32:
         """Keep the most valuable: those added by hand, the tightest, then the most active."""
@@ -131,22 +159,22 @@ class Pool:
         order.sort_by(worth.at)
         for i in range(self.kept.size - count):
             self.at(order.at[i]).lbd = -1
-        return self.drop_marked()
+        return self.drop_condemned()
 
     def free_dropped(self) -> void:
         store: Store = self.store
         clause: pointer[Clause]
         i: i32
         for i in range(self.dropped.size):
-            cast(pointer[Clause], self.dropped.at[i]).is_locked = False
+            cast(pointer[Clause], self.dropped.at[i]).is_marked = False
         if self.is_attached and store.explaining and store.level > store.search_level:
             for i in range(store.levels[store.search_level].events, store.event_count):
                 if store.events[i].cause == CLAUSE:
-                    cast(pointer[Clause], store.events[i].data).is_locked = True
+                    cast(pointer[Clause], store.events[i].data).is_marked = True
         locked: i32 = 0
         for i in range(self.dropped.size):
             clause = cast(pointer[Clause], self.dropped.at[i])
-            if clause.is_locked:
+            if clause.is_marked:
                 self.dropped.at[locked] = self.dropped.at[i]
                 locked += 1
             else:
@@ -164,7 +192,7 @@ class Pool:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _remove_marked(addresses: IntArray) -> void:
+def _remove_condemned(addresses: IntArray) -> void:
     size: i32 = 0
     i: i32
     for i in range(addresses.size):

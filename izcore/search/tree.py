@@ -37,6 +37,23 @@ class Tree(Search):
     def __dealloc__(self) -> None:
         free(self.frames)
 
+    @property
+    def progress(self) -> float:
+        done: cython.double = 0
+        weight: cython.double = 1
+        depth: i32
+        for depth in range(self.frame_count):
+            frame: pointer[Frame] = self.frames + depth
+            width: cython.double = 1.0 + frame.first_high - frame.first_low
+            left: cython.double = max(1.0 + frame.high - frame.low, 0.0)
+            done += weight * (1 - left / width)
+            if frame.branch.op == EQ:
+                left = min(left, width / frame.size)
+            elif frame.branch.op != NEQ and not frame.is_last:
+                left /= 2
+            weight *= left / width
+        return done
+
     def open_frame(self) -> bint:
         """Enter a variable. False if none is left to branch on."""
         if self.frame_count == self.frame_capacity:

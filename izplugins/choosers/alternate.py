@@ -7,7 +7,6 @@ import cython
 from cython import bint, cast, pointer
 from cython.cimports.izcore.compiled import (
     NO_OPINION,
-    AtomArray,
     Branch,
     FloatArray,
     IntArray,
@@ -24,6 +23,7 @@ from izplugins.choosers.composition import compose
 
 # Work is counted in the engine's steps, not in seconds, so that a search can be repeated.
 _SHORTEST_PLAIN_RUN = cython.declare(f64, 3e6)
+_PROMISING = cython.declare(f64, 100)
 # Trying this many assignments takes about as long as setting up to learn.
 _MOST_TINY_ASSIGNMENTS = cython.declare(f64, 1024)
 
@@ -34,8 +34,8 @@ class Alternate(Plugin):
 
     An arm is (choose, select, learns, share): each run goes to the arm that is furthest
     behind its share of the work. An arm that does not learn runs for long stretches, without
-    the learned nogoods, and resumes where it stopped. Its share grows while the nogoods span
-    nearly all of the decisions above their conflicts, as those prune next to nothing.
+    the learned nogoods, and resumes where it stopped. Its share is multiplied by up to 16 while
+    its progress promises an end soon: learning is then not paying back what it costs.
     """
 
     arms: list[Any]
@@ -47,8 +47,9 @@ class Alternate(Plugin):
     arm: i32
     run_began: i64
     run_ends: i64
-    span: f64  # the mean share of the depth that a nogood spans
-    nogood_count: i64
+    boosts: FloatArray
+    spent: FloatArray
+    search_began: i64
 
     def __init__(self, arms: Iterable[tuple[object, object, bool, float]] = ()) -> None:
         self.arms = [(choose, select, learns, share) for choose, select, learns, share in arms]
@@ -62,8 +63,10 @@ class Alternate(Plugin):
         self.learns = IntArray()
         self.shares = floats(len(arms), 0)
         self.debts = floats(len(arms), 0)
-        self.span = self.nogood_count = self.arm = 0
-        self.run_began = self.store.work - self.store.fuel
+        self.spent = floats(len(arms), 0)
+        self.boosts = floats(len(arms), 1)
+        self.arm = 0
+        self.search_began = self.run_began = self.store.work - self.store.fuel
         stop = self.start + self.variables.size
         for choose, select, learns, share in arms:
             if not share > 0:
@@ -79,7 +82,9 @@ class Alternate(Plugin):
     @cython.cfunc
     def restart_limit(self, restart: i64) -> i64:
         work: i64 = self.store.work - self.store.fuel
-        self.debts.at[self.arm] += (work - self.run_began) / self.share(self.arm)
+        share: f64 = self.shares.at[self.arm] * self.boosts.at[self.arm]
+        self.debts.at[self.arm] += (work - self.run_began) / share
+        self.spent.at[self.arm] += work - self.run_began
         self.run_began = work
         arm: i32
         for arm in range(self.debts.size):
@@ -91,30 +96,23 @@ class Alternate(Plugin):
         if learns or self.debts.size == 1:
             self.run_ends = -1
             return NO_OPINION
-        done: f64 = self.debts.at[self.arm] * self.share(self.arm)
-        self.run_ends = work + cast(i64, max(_SHORTEST_PLAIN_RUN, done / 4))
+        self.run_ends = work + cast(i64, max(_SHORTEST_PLAIN_RUN, self.spent.at[self.arm] / 4))
         return -1
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def share(self, arm: i32) -> f64:
-        if self.learns.at[arm] or self.nogood_count < 500:
-            return self.shares.at[arm]
-        return self.shares.at[arm] * (1 + 16 * max(self.span - 0.5, 0))
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def learned(self, nogood: AtomArray) -> i32:
-        self.nogood_count += 1
-        span: f64 = self.search.lbd / cast(f64, self.search.depth + 4)
-        self.span += (min(span, 1) - self.span) / min(self.nogood_count, 4096)
-        return 0
+    def end_plain_run(self, work: i64) -> None:
+        # How long the rest of the tree would take, as a multiple of all the work so far.
+        pace: f64 = max(self.search.progress, 1e-12) / (work - self.run_began)
+        remaining: f64 = 1 / pace / (work - self.search_began)
+        self.boosts.at[self.arm] = min(max(_PROMISING / remaining, 1), 16)
+        self.search.restart_wanted = True
+        self.run_ends = -1
 
     @cython.cfunc
     @cython.exceptval(-2)
     def choose_variable(self) -> i32:
         if 0 <= self.run_ends < self.store.work - self.store.fuel and self.search.fails:
-            self.search.restart_wanted = True
+            self.end_plain_run(self.store.work - self.store.fuel)
         position: i32 = self.current.choose_variable()
         return position - self.start if position >= 0 else -1
 

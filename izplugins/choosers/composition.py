@@ -26,6 +26,6 @@ def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], di
         ),
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
-        arms.append((systematic, select, False, 0.5))
+        arms.append((systematic, select, False, 0.35))
     keywords = {"learn": "uip", "restart": "luby"}
     return arms, {key: value for key, value in keywords.items() if requested.get(key) is None}

@@ -23,6 +23,7 @@ from cython.cimports.izcore.compiled import (
     make_atom,
     same_atom,
 )
+from cython.cimports.libc.math import sqrt
 
 # What is known of an event in the present analysis.
 _UNSEEN = cython.declare(i64, 0)
@@ -38,11 +39,13 @@ _LONGEST_MINIMISING_REASON = cython.declare(i32, 48)
 class Uip(Plugin):
     """Lazy clause generation (Ohrimenko, Stuckey and Codish, 2009), to the first UIP.
 
-    Nogoods are minimised recursively (Sörensson and Biere, 2009). Whenever more than `keep`
-    are stored, the half with the worst LBD and activity go; `decay` ages the activities.
+    Nogoods are minimised recursively (Sörensson and Biere, 2009). Whenever more are stored
+    than `growth` times the square root of the fails, or than `keep`, the half with the worst LBD
+    and activity go. `decay` ages the activities.
     """
 
     keep: i64
+    growth: f64
     decay: f64
     minimize: bint
     why: Explanation
@@ -59,10 +62,13 @@ class Uip(Plugin):
     stamp: i64
     stack: AtomArray
 
-    def __init__(self, keep: int = 20000, decay: float = 0.999, minimize: bool = True) -> None:
-        if not 0 < keep < 1 << 30 or not 0.5 <= decay < 1:
-            raise ValueError("keep must be positive, and decay from 0.5 to below 1")
+    def __init__(
+        self, keep: int = 30000, growth: float = 50, decay: float = 0.999, minimize: bool = True
+    ) -> None:
+        if not 0 < keep < 1 << 30 or not growth > 0 or not 0.5 <= decay < 1:
+            raise ValueError("keep and growth must be positive, and decay from 0.5 to below 1")
         self.keep = keep
+        self.growth = growth
         self.decay = decay
         self.minimize = minimize
 
@@ -95,8 +101,9 @@ class Uip(Plugin):
         self.earlier.size = self.open_count = self.stack.size = 0
         self.why.root = store.levels[store.search_level].events
         self.pool.bump /= self.decay
-        if self.pool.kept.size > self.keep:
-            self.pool.shrink(self.keep // 2)
+        room: i64 = cast(i64, min(self.keep, self.growth * sqrt(self.search.fails + 1000.0)))
+        if self.pool.kept.size > room:
+            self.pool.shrink(room // 2)
         return 0
 
     @cython.cfunc
@@ -120,6 +127,7 @@ class Uip(Plugin):
             if self.open_count == 1:
                 return self.conclude(nogood, position)
             self.open_count -= 1
+            store.fuel -= 8 + 2 * self.why.atoms.size
             self.marks.at[position] = _UNSEEN
             store.explain_event(self.why, position, self.needs.at[position])
             self.reward(store.events[position].cause, store.events[position].data)
@@ -226,6 +234,7 @@ class Uip(Plugin):
             return False
         self.store.explain_event(self.why, position, atom)
         reason: AtomArray = self.why.atoms
+        self.store.fuel -= 8 + 2 * reason.size
         if reason.size > _LONGEST_MINIMISING_REASON:
             return False
         start: i32 = self.stack.size
