@@ -34,12 +34,14 @@ _MOST_ATOMS = cython.declare(i32, 1 << 19)
 class AtomVsids(Plugin):
     """The undecided atom most active in recent nogoods, as in Feydy and Stuckey (2009).
 
-    It also gives the selection: the side of the atom that the best solution is on, or else the
-    side it was last seen on. It needs a learner, and leaves the choice to the next chooser
-    while no atom of a conflict is undecided.
+    It also gives the selection: in the share `guided` of the runs, the side of the atom that
+    the best solution is on, and otherwise the side it was last seen on. It needs a learner, and
+    leaves the choice to the next chooser while no atom of a conflict is undecided.
     """
 
     decay: f64
+    guided: f64
+    follows_best: bint
     bump: f64
     atoms: AtomArray  # lower bounds of even sides, and equalities
     activities: IntArray  # holds doubles
@@ -52,9 +54,10 @@ class AtomVsids(Plugin):
     best: IntArray  # by engine variable
     chosen: i32
 
-    def __init__(self, decay: float = 0.95) -> None:
-        if not 0.1 <= decay <= 1:
-            raise ValueError(f"decay must be from 0.1 to 1, not {decay}")
+    def __init__(self, decay: float = 0.95, guided: float = 0.5) -> None:
+        if not 0.1 <= decay <= 1 or not 0 <= guided <= 1:
+            raise ValueError("decay must be from 0.1 to 1, and guided from 0 to 1")
+        self.guided = guided
         self.decay = decay
 
     @cython.cfunc
@@ -63,6 +66,7 @@ class AtomVsids(Plugin):
         self.atoms = self.best = None
         self.decided_count = 0
         self.chosen = -1
+        self.follows_best = False
         return 0
 
     @cython.cfunc
@@ -78,6 +82,7 @@ class AtomVsids(Plugin):
     @cython.cfunc
     @cython.exceptval(-1)
     def search_start(self, max_fails: i64) -> i32:
+        self.follows_best = self.best is not None and self.search.random_fraction() < self.guided
         if self.atoms is not None and self.atoms.size > _MOST_ATOMS:
             self.forget()
             self.store.assign(address(self.decided_count), 0)
@@ -86,6 +91,7 @@ class AtomVsids(Plugin):
     @cython.cfunc
     @cython.exceptval(-1)
     def solution(self) -> i32:
+        self.follows_best = self.guided > 0
         self.best = filled(self.store.count, 0)
         variable: i32
         for variable in range(self.store.count):
@@ -165,7 +171,7 @@ class AtomVsids(Plugin):
             return False
         atom: Atom = self.atoms.at[self.chosen]
         is_wanted: bint = self.was_true.at[self.chosen]
-        if self.best is not None and atom.side >> 1 < self.best.size:
+        if self.follows_best and atom.side >> 1 < self.best.size:
             best: i64 = self.best.at[atom.side >> 1]
             is_wanted = best >= atom.value if atom.kind == AT_LEAST else best == atom.value
         op: i32 = EQ if atom.kind != AT_LEAST else LE if x.side & 1 else GE

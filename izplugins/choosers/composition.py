@@ -22,10 +22,12 @@ def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], di
             [*probe, "atom_vsids", systematic],
             ["solution_guided", "phase_saving", *select],
             True,
-            2.0,
+            2.5,
         ),
+        ([*probe, "dom_w_deg"], ["solution_guided", "indomain_split_random"], True, 0.6),
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
-        arms.append((systematic, select, False, 0.35))
-    keywords = {"learn": "uip", "restart": "luby"}
+        arms.append((systematic, select, False, 0.45))
+    # The Luby limit makes sure that the arms change even while the nogoods stay good.
+    keywords = {"learn": "uip", "restart": ["glucose", "luby:scale=300"]}
     return arms, {key: value for key, value in keywords.items() if requested.get(key) is None}
