@@ -22,7 +22,7 @@ from cython.cimports.izcore.compiled import (
 from izplugins.choosers.composition import compose
 
 # Work is counted in the engine's steps, not in seconds, so that a search can be repeated.
-_SHORTEST_PLAIN_RUN = cython.declare(f64, 3e6)
+_SHORTEST_TURN = cython.declare(f64, 4e5)
 _PROMISING = cython.declare(f64, 100)
 # Trying this many assignments takes about as long as setting up to learn.
 _MOST_TINY_ASSIGNMENTS = cython.declare(f64, 1024)
@@ -32,10 +32,11 @@ _MOST_TINY_ASSIGNMENTS = cython.declare(f64, 1024)
 class Alternate(Plugin):
     """Run each of several strategies in turn, changing at restarts, over all of the variables.
 
-    An arm is (choose, select, learns, share): each run goes to the arm that is furthest
-    behind its share of the work. An arm that does not learn runs for long stretches, without
-    the learned nogoods, and resumes where it stopped. Its share is multiplied by up to 16 while
-    its progress promises an end soon: learning is then not paying back what it costs.
+    An arm is (choose, select, learns, share). Each turn goes to the arm that is furthest behind
+    its share of the work, and is a quarter as long as all its earlier ones. An arm that does
+    not learn never restarts within its turn, sets the learned nogoods aside, and resumes where
+    it stopped. Its share is multiplied by up to 16 while its progress promises an end soon:
+    learning is then not paying back what it costs.
     """
 
     arms: list[Any]
@@ -45,11 +46,11 @@ class Alternate(Plugin):
     debts: FloatArray  # work done, over the share at that time
     current: Strategy
     arm: i32
-    run_began: i64
-    run_ends: i64
+    turn_began: i64
+    turn_ends: i64  # -1 between turns
     boosts: FloatArray
     spent: FloatArray
-    search_began: i64
+    began: i64
 
     def __init__(self, arms: Iterable[tuple[object, object, bool, float]] = ()) -> None:
         self.arms = [(choose, select, learns, share) for choose, select, learns, share in arms]
@@ -66,7 +67,8 @@ class Alternate(Plugin):
         self.spent = floats(len(arms), 0)
         self.boosts = floats(len(arms), 1)
         self.arm = 0
-        self.search_began = self.run_began = self.store.work - self.store.fuel
+        self.began = self.clock()
+        self.turn_ends = -1
         stop = self.start + self.variables.size
         for choose, select, learns, share in arms:
             if not share > 0:
@@ -81,38 +83,62 @@ class Alternate(Plugin):
 
     @cython.cfunc
     def restart_limit(self, restart: i64) -> i64:
-        work: i64 = self.store.work - self.store.fuel
-        share: f64 = self.shares.at[self.arm] * self.boosts.at[self.arm]
-        self.debts.at[self.arm] += (work - self.run_began) / share
-        self.spent.at[self.arm] += work - self.run_began
-        self.run_began = work
+        if self.turn_ends < 0:
+            self.begin_turn()
+        return NO_OPINION if self.learns.at[self.arm] or self.debts.size == 1 else -1
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def search_start(self, max_fails: i64) -> i32:
+        if self.turn_ends < 0:  # another plugin gave the limit, so this one was not asked
+            self.begin_turn()
+        return 0
+
+    @cython.cfunc
+    def begin_turn(self) -> None:
         arm: i32
         for arm in range(self.debts.size):
             if self.debts.at[arm] < self.debts.at[self.arm]:
                 self.arm = arm
         self.current = self.strategies[self.arm]
-        learns: bint = self.learns.at[self.arm]
-        self.search.learning_wanted = learns
-        if learns or self.debts.size == 1:
-            self.run_ends = -1
-            return NO_OPINION
-        self.run_ends = work + cast(i64, max(_SHORTEST_PLAIN_RUN, self.spent.at[self.arm] / 4))
-        return -1
+        self.search.learning_wanted = self.learns.at[self.arm]
+        shortest: f64 = _SHORTEST_TURN * (1 if self.learns.at[self.arm] else 8)
+        self.turn_began = self.clock()
+        self.turn_ends = self.turn_began + cast(i64, max(shortest, self.spent.at[self.arm] / 4))
 
     @cython.cfunc
-    def end_plain_run(self, work: i64) -> None:
-        # How long the rest of the tree would take, as a multiple of all the work so far.
-        pace: f64 = max(self.search.progress, 1e-12) / (work - self.run_began)
-        remaining: f64 = 1 / pace / (work - self.search_began)
-        self.boosts.at[self.arm] = min(max(_PROMISING / remaining, 1), 16)
-        self.search.restart_wanted = True
-        self.run_ends = -1
+    def end_turn(self) -> None:
+        work: f64 = self.clock() - self.turn_began
+        if not self.learns.at[self.arm]:
+            # How long the rest of the tree would take, as a multiple of all the work so far.
+            remaining: f64 = work / max(self.search.progress, 1e-12) / (self.clock() - self.began)
+            self.boosts.at[self.arm] = min(max(_PROMISING / remaining, 1), 16)
+        self.debts.at[self.arm] += work / self.shares.at[self.arm] / self.boosts.at[self.arm]
+        self.spent.at[self.arm] += work
+        if self.search.requested.get("restart") is None or not self.learns.at[self.arm]:
+            self.search.restart_wanted = True  # else the caller's own restarts change the arm
+        self.turn_ends = -1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def clock(self) -> i64:
+        return self.store.work - self.store.fuel
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def conflict(self) -> i32:
+        if 0 <= self.turn_ends < self.clock() and self.debts.size > 1:
+            self.end_turn()
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def solution(self) -> i32:
+        return self.conflict()
 
     @cython.cfunc
     @cython.exceptval(-2)
     def choose_variable(self) -> i32:
-        if 0 <= self.run_ends < self.store.work - self.store.fuel and self.search.fails:
-            self.end_plain_run(self.store.work - self.store.fuel)
         position: i32 = self.current.choose_variable()
         return position - self.start if position >= 0 else -1
 

@@ -17,17 +17,16 @@ def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], di
         return [(systematic, select, True, 1.0)], {}
     probe = ["objective_probe"] if search.objective is not None else []
     arms: list[Arm] = [
-        ([*probe, systematic], select, True, 1.0),
+        ([*probe, systematic], select, True, 2.0),
         (
             [*probe, "atom_vsids", systematic],
             ["solution_guided", "phase_saving", *select],
             True,
-            2.5,
+            2.0,
         ),
         ([*probe, "dom_w_deg"], ["solution_guided", "indomain_split_random"], True, 0.6),
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
         arms.append((systematic, select, False, 0.45))
-    # The Luby limit makes sure that the arms change even while the nogoods stay good.
     keywords = {"learn": "uip", "restart": ["glucose", "luby:scale=300"]}
     return arms, {key: value for key, value in keywords.items() if requested.get(key) is None}
