@@ -22,7 +22,7 @@ from izcore.engine.types cimport (
     opposite, same_atom, same_view, shifted, u64,
 )
 from izcore.search.nogoods cimport NoGoodSet
-from izcore.search.plugin cimport NO_OPINION, Branch, Plugin, Search, select
+from izcore.search.plugin cimport NO_OPINION, Branch, Plugin, Search, select, select_atom
 from izcore.search.pool cimport Pool
 from izcore.search.strategy cimport Strategy
 from izcore.search.vocabulary cimport Variables

@@ -1,6 +1,6 @@
 from izcore.engine.arrays cimport AtomArray
 from izcore.engine.store cimport Store
-from izcore.engine.types cimport View, f64, i32, i64, u64
+from izcore.engine.types cimport AT_LEAST, EQ, EQUAL, GE, LE, NEQ, Atom, View, f64, i32, i64, u64
 from izcore.search.vocabulary cimport Variables
 
 # One choice point, as its selector sees it.
@@ -134,4 +134,14 @@ cdef class Search:
 cdef inline bint select(Branch* branch, i32 op, i64 value) noexcept:
     branch.op = op
     branch.value = value
+    return True
+
+cdef inline bint select_atom(Branch* branch, Atom atom) noexcept:
+    # The atom must be about the branch's variable.
+    cdef bint is_flipped = atom.side != branch.view.side
+    branch.value = (-atom.value if is_flipped else atom.value) * branch.view.scale + branch.view.offset
+    if atom.kind == AT_LEAST:
+        branch.op = LE if is_flipped else GE
+    else:
+        branch.op = EQ if atom.kind == EQUAL else NEQ
     return True

@@ -6,17 +6,22 @@ from typing import Any
 import cython
 from cython import bint, cast, pointer
 from cython.cimports.izcore.compiled import (
+    DECISION,
     NO_OPINION,
+    Atom,
+    AtomArray,
     Branch,
     FloatArray,
     IntArray,
     Plugin,
+    Store,
     Strategy,
     f64,
     floats,
     i32,
     i64,
     make_view,
+    select_atom,
 )
 
 from izplugins.choosers.composition import compose
@@ -48,6 +53,8 @@ class Alternate(Plugin):
     arm: i32
     turn_began: i64
     turn_ends: i64  # -1 between turns
+    paths: list[Any]  # for each arm, the decisions that its last turn ended under
+    path: AtomArray  # those of this turn still to be made again, the first last
     boosts: FloatArray
     spent: FloatArray
     began: i64
@@ -67,6 +74,8 @@ class Alternate(Plugin):
         self.spent = floats(len(arms), 0)
         self.boosts = floats(len(arms), 1)
         self.arm = 0
+        self.paths = [None] * len(arms)
+        self.path = None
         self.began = self.clock()
         self.turn_ends = -1
         stop = self.start + self.variables.size
@@ -101,6 +110,7 @@ class Alternate(Plugin):
             if self.debts.at[arm] < self.debts.at[self.arm]:
                 self.arm = arm
         self.current = self.strategies[self.arm]
+        self.path = self.paths[self.arm]
         self.search.learning_wanted = self.learns.at[self.arm]
         shortest: f64 = _SHORTEST_TURN * (1 if self.learns.at[self.arm] else 8)
         self.turn_began = self.clock()
@@ -113,6 +123,7 @@ class Alternate(Plugin):
             # How long the rest of the tree would take, as a multiple of all the work so far.
             remaining: f64 = work / max(self.search.progress, 1e-12) / (self.clock() - self.began)
             self.boosts.at[self.arm] = min(max(_PROMISING / remaining, 1), 16)
+            self.paths[self.arm] = _decisions(self.store)
         self.debts.at[self.arm] += work / self.shares.at[self.arm] / self.boosts.at[self.arm]
         self.spent.at[self.arm] += work
         if self.search.requested.get("restart") is None or not self.learns.at[self.arm]:
@@ -127,6 +138,7 @@ class Alternate(Plugin):
     @cython.cfunc
     @cython.exceptval(-1)
     def conflict(self) -> i32:
+        self.path = None
         if 0 <= self.turn_ends < self.clock() and self.debts.size > 1:
             self.end_turn()
         return 0
@@ -139,8 +151,25 @@ class Alternate(Plugin):
     @cython.cfunc
     @cython.exceptval(-2)
     def choose_variable(self) -> i32:
+        while self.path is not None and self.path.size:
+            atom: Atom = self.path.at[self.path.size - 1]
+            index: i32 = self.first_index(atom.side >> 1)
+            if index < 0 or self.store.is_false(atom):
+                self.path = None
+            elif self.store.is_true(atom):
+                self.path.size -= 1
+            else:
+                return index
         position: i32 = self.current.choose_variable()
         return position - self.start if position >= 0 else -1
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def value_prefer(self, branch: pointer[Branch]) -> bint:
+        if self.path is None or not self.path.size:
+            return False
+        atom: Atom = self.path.at[self.path.size - 1]
+        return atom.side >> 1 == branch.view.side >> 1 and select_atom(branch, atom)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -152,6 +181,17 @@ class Alternate(Plugin):
 
     def __repr__(self) -> str:
         return f"Alternate({self.arms!r})"
+
+
+@cython.cfunc
+def _decisions(store: Store) -> AtomArray:
+    """The deepest first."""
+    path: AtomArray = AtomArray()
+    position: i32
+    for position in range(store.event_count - 1, -1, -1):
+        if store.events[position].cause == DECISION:
+            path.push(store.events[position].asked)
+    return path
 
 
 @cython.cclass

@@ -5,9 +5,6 @@ from cython import address, bint, cast, pointer
 from cython.cimports.izcore.compiled import (
     AT_LEAST,
     DIFFERENT,
-    EQ,
-    GE,
-    LE,
     Atom,
     AtomArray,
     Branch,
@@ -19,9 +16,8 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     negation,
-    opposite,
     same_atom,
-    select,
+    select_atom,
     u64,
 )
 
@@ -174,9 +170,7 @@ class AtomVsids(Plugin):
         if self.follows_best and atom.side >> 1 < self.best.size:
             best: i64 = self.best.at[atom.side >> 1]
             is_wanted = best >= atom.value if atom.kind == AT_LEAST else best == atom.value
-        op: i32 = EQ if atom.kind != AT_LEAST else LE if x.side & 1 else GE
-        value: i64 = (-atom.value if x.side & 1 else atom.value) * x.scale + x.offset
-        return select(branch, op if is_wanted else opposite(op), value)
+        return select_atom(branch, atom if is_wanted else negation(atom))
 
 
 @cython.cfunc
