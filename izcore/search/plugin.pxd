@@ -1,3 +1,5 @@
+cimport cython
+
 from izcore.engine.arrays cimport AtomArray
 from izcore.engine.store cimport Store
 from izcore.engine.types cimport AT_LEAST, EQ, EQUAL, GE, LE, NEQ, Atom, View, f64, i32, i64, u64
@@ -89,6 +91,15 @@ cdef class Plugin:
     cdef i32 first_index(self, i32 variable) except? -2
     cdef i32 next_index(self, i32 index) noexcept
 
+    # Set a cell of this plugin, to be set back on backtracking. Unlike Store.assign, it costs
+    # no memory at the root, to which a long search returns without end: reset cells in `setup`.
+    @cython.final
+    cdef inline i32 assign(self, i64* cell, i64 value) except -1:
+        if self.store.level > self.store.search_level:
+            return self.store.assign(cell, value)
+        cell[0] = value
+        return 0
+
 
 cdef class Search:
     cdef Store store
@@ -102,7 +113,7 @@ cdef class Search:
     cdef readonly bint maximizing
     cdef readonly bint enumerating
     cdef readonly i64 fails, choice_points, restarts, solutions, nodes
-    cdef readonly i32 depth
+    cdef readonly i32 depth  # open choice points on `variables`
     cdef bint optimizing
     cdef View cost  # the objective, negated when maximising
     cdef i64 cost_limit  # a better solution costs at most this

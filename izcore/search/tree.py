@@ -79,7 +79,7 @@ class Tree(Search):
             select(address(frame.branch), EQ, frame.low)
             frame.branch.selector = cast(p_void, self.strategy.two_way)
             return True
-        self.depth += 1
+        self.depth += frame.branch.position < self.variables.size
         plugin: Plugin
         for plugin in self.on_enter:
             index: i32 = frame.branch.position - plugin.start
@@ -171,7 +171,7 @@ class Tree(Search):
         self.tried.size = frame.first_tried
         if frame.branch.position < 0:
             return 0
-        self.depth -= 1
+        self.depth -= frame.branch.position < self.variables.size
         try:
             if frame.is_initialised:
                 cast(Plugin, frame.branch.selector).value_end(address(frame.branch))
@@ -233,7 +233,7 @@ class Tree(Search):
 @cython.exceptval(-1)
 def _choose(tree: Tree, frame: pointer[Frame]) -> bint:
     store: Store = tree.store
-    is_completing: bint = tree.frame_count > tree.depth
+    is_completing: bint = tree.frame_count and frame[-1].branch.position < 0
     frame.first_free = frame[-1].first_free if tree.frame_count else 0
     if not is_completing:
         views: pointer[View] = tree.reach.views.at

@@ -41,10 +41,12 @@ class Alternate(Plugin):
     its share of the work, and is a quarter as long as all its earlier ones. An arm that does
     not learn never restarts within its turn, sets the learned nogoods aside, and resumes where
     it stopped. Its share is multiplied by up to 16 while its progress promises an end soon:
-    learning is then not paying back what it costs.
+    learning is then not paying back what it costs. Without `interrupts`, a learning arm's turn
+    lasts until the next restart that another plugin asks for.
     """
 
     arms: list[Any]
+    interrupts: bint
     strategies: list[Any]
     learns: IntArray
     shares: FloatArray
@@ -59,7 +61,10 @@ class Alternate(Plugin):
     spent: FloatArray
     began: i64
 
-    def __init__(self, arms: Iterable[tuple[object, object, bool, float]] = ()) -> None:
+    def __init__(
+        self, arms: Iterable[tuple[object, object, bool, float]] = (), interrupts: bool = True
+    ) -> None:
+        self.interrupts = interrupts
         self.arms = [(choose, select, learns, share) for choose, select, learns, share in arms]
 
     @cython.cfunc
@@ -126,8 +131,7 @@ class Alternate(Plugin):
             self.paths[self.arm] = _decisions(self.store)
         self.debts.at[self.arm] += work / self.shares.at[self.arm] / self.boosts.at[self.arm]
         self.spent.at[self.arm] += work
-        if self.search.requested.get("restart") is None or not self.learns.at[self.arm]:
-            self.search.restart_wanted = True  # else the caller's own restarts change the arm
+        self.search.restart_wanted |= self.interrupts or not self.learns.at[self.arm]
         self.turn_ends = -1
 
     @cython.cfunc
@@ -180,7 +184,7 @@ class Alternate(Plugin):
         return type(self), (self.arms,)
 
     def __repr__(self) -> str:
-        return f"Alternate({self.arms!r})"
+        return f"Alternate({self.arms!r}{'' if self.interrupts else ', interrupts=False'})"
 
 
 @cython.cfunc
@@ -212,6 +216,7 @@ class Default(Alternate):
     @cython.exceptval(-1)
     def setup(self) -> i32:
         self.arms, self.keywords = compose(self.search, self.guide, self.is_tiny())
+        self.interrupts = self.search.requested.get("restart") is None
         Alternate.setup(self)
         if self.keywords:
             self.search.bind(**self.keywords)

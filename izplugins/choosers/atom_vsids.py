@@ -81,7 +81,7 @@ class AtomVsids(Plugin):
         self.follows_best = self.best is not None and self.search.random_fraction() < self.guided
         if self.atoms is not None and self.atoms.size > _MOST_ATOMS:
             self.forget()
-            self.store.assign(address(self.decided_count), 0)
+            self.assign(address(self.decided_count), 0)
         return 0
 
     @cython.cfunc
@@ -156,7 +156,7 @@ class AtomVsids(Plugin):
             else:
                 self.chosen = number
         if self.decided.size != self.decided_count:
-            self.store.assign(address(self.decided_count), self.decided.size)
+            self.assign(address(self.decided_count), self.decided.size)
         return -1 if self.chosen < 0 else self.first_index(self.atoms.at[self.chosen].side >> 1)
 
     @cython.cfunc

@@ -25,7 +25,7 @@ class InputOrder(Plugin):
         while index < self.variables.size and self.store.is_fixed(self.variables.views.at[index]):
             index += 1
         if index != self.first_free:
-            self.store.assign(address(self.first_free), index)
+            self.assign(address(self.first_free), index)
         return index if index < self.variables.size else -1
 
 

@@ -119,8 +119,8 @@ class Lns(Plugin):
             if store.variables[side >> 1].last_event == position:
                 is_fixed: bint = store.lower[side] == -store.lower[side ^ 1]
                 to_fix -= is_fixed and self.first_index(side >> 1) >= 0
-        store.assign(address(self.to_fix), to_fix)
-        store.assign(address(self.events_seen), store.event_count)
+        self.assign(address(self.to_fix), to_fix)
+        self.assign(address(self.events_seen), store.event_count)
         return to_fix
 
     @cython.cfunc
@@ -168,7 +168,7 @@ class ObjectiveProbe(Plugin):
     def choose_variable(self) -> i32:
         self.chosen = -1
         search = self.search
-        if search.optimizing and not search.depth and self.stride() > 0:
+        if search.optimizing and self.store.level == self.store.search_level and self.stride() > 0:
             self.chosen = self.first_index(search.cost.side >> 1)
         return self.chosen
 

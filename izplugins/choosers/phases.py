@@ -58,7 +58,7 @@ class Phases(Plugin):
             for index in range(strategy.variables.size):  # what its choosers left undecided
                 if not self.store.is_fixed(strategy.variables.views.at[index]):
                     return index + strategy.start - self.start
-            self.store.assign(address(self.current), self.current + 1)
+            self.assign(address(self.current), self.current + 1)
         return -1
 
     @cython.cfunc

@@ -76,7 +76,7 @@ class RankedChooser(Plugin):
         if self.narrowing_helps:
             # Where propagation changes most variables at every node, a scan is the cheaper.
             if 8 * (store.event_count - self.events_seen) > self.variables.size + self.scanned:
-                store.assign(address(self.scanned), self.scanned + self.variables.size // 2)
+                self.assign(address(self.scanned), self.scanned + self.variables.size // 2)
                 return _scan(self)
             _touch_narrowed(self)
         while self.narrowed.size > self.narrowed_count:
@@ -91,7 +91,7 @@ class RankedChooser(Plugin):
         while self.ranks[index] != _FIXED and _refresh(self, index):
             index = self.winners.at[1]
         if self.narrowed.size != self.narrowed_count:
-            store.assign(address(self.narrowed_count), self.narrowed.size)
+            self.assign(address(self.narrowed_count), self.narrowed.size)
         return -1 if self.ranks[index] == _FIXED else index
 
 
@@ -101,7 +101,7 @@ def draw_free(plugin: Plugin, candidates: IntArray, count: pointer[i64]) -> i32:
         index: i64 = candidates.at[place]
         if not plugin.store.is_fixed(plugin.variables.views.at[index]):
             return index
-        plugin.store.assign(count, count[0] - 1)
+        plugin.assign(count, count[0] - 1)
         candidates.at[place] = candidates.at[count[0]]
         candidates.at[count[0]] = index
     return -1
@@ -118,7 +118,7 @@ def _scan(chooser: RankedChooser) -> i32:
     while first < size and store.is_fixed(views[first]):
         first += 1
     if first > chooser.first_free + 4:
-        store.assign(address(chooser.first_free), first)
+        chooser.assign(address(chooser.first_free), first)
     best: i32 = -1
     best_rank: i128 = _FIXED
     index: i32
@@ -142,8 +142,8 @@ def _touch_narrowed(chooser: RankedChooser) -> i32:
         while index >= 0:
             chooser.touch(index)
             index = chooser.next_index(index)
-    store.assign(address(chooser.events_seen), store.event_count)
-    return store.assign(address(chooser.scanned), 0) if chooser.scanned else 0
+    chooser.assign(address(chooser.events_seen), store.event_count)
+    return chooser.assign(address(chooser.scanned), 0) if chooser.scanned else 0
 
 
 @cython.cfunc

@@ -75,7 +75,7 @@ class PhaseSaving(SolutionGuided):
     @cython.exceptval(-1)
     def value_prefer(self, branch: pointer[Branch]) -> bint:
         self.save_values()
-        self.store.assign(address(self.events_seen), self.store.event_count)
+        self.assign(address(self.events_seen), self.store.event_count)
         return _Remembering.value_prefer(self, branch)
 
     @cython.cfunc

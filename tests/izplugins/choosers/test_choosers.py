@@ -179,3 +179,21 @@ def test_arms_that_do_not_learn_keep_the_proof_sound():
     result = solver.minimize(marks[-1], marks, choose=Alternate(arms), **options)
     assert (result.objective, result.status) == (GOLOMB_LENGTHS[8], Status.OPTIMAL)
     assert 0 < result.stats.learned < result.stats.fails
+
+
+def test_observers_of_the_default_hear_a_whole_tree_of_their_own_variables():
+    solver, marks = golomb(7)
+    path = []
+
+    class Nested:
+        @izcore.hookimpl
+        def iz_enter(self, depth, index, variables):
+            assert depth == len(path) and index < len(variables) == len(marks)
+            path.append(index)
+
+        @izcore.hookimpl
+        def iz_leave(self, depth, index):
+            assert (path.pop(), len(path)) == (index, depth)
+
+    assert solver.minimize(marks[-1], marks, observers=Nested()).objective == GOLOMB_LENGTHS[7]
+    assert path == []
