@@ -1,6 +1,6 @@
 """What passes between the caller and the workers."""
 
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 from izcore import Statistics
@@ -68,6 +68,7 @@ class Outcome:
 
 
 def added(one: Statistics, other: Statistics) -> Statistics:
-    total = Statistics(*(a + b for a, b in zip(astuple(one), astuple(other), strict=True)))
+    names = [count.name for count in fields(Statistics)]
+    total = Statistics(*[getattr(one, name) + getattr(other, name) for name in names])
     total.max_depth = max(one.max_depth, other.max_depth)
     return total

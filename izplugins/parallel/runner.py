@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import islice
 from time import monotonic
 from typing import Any, Self
 
@@ -54,6 +55,8 @@ class _Search:
         staying, self.observers = divide_observers(solver.registry, options.get("observers"))
         kept = {**options, "observers": staying}
         self.delegation = Delegation(solver, variables, objective, sense, kept)
+        self.has_listeners = bool(staying or options.get("check"))
+        self.stepped_at = 0  # solutions
         self.solver = solver
         self.options = options
         self.sense = sense
@@ -117,7 +120,7 @@ class _Search:
         while crew is not None and not delegation.is_stopped():
             if (values := next(self.arrived, None)) is not None:
                 if self.announce(values):
-                    if self.search.solutions % _SOLUTIONS_BETWEEN_STEPS == 0:
+                    if self.search.solutions >= self.stepped_at + _SOLUTIONS_BETWEEN_STEPS:
                         self.step(crew, waits=False)
                     return True
             elif crew.found:
@@ -130,7 +133,14 @@ class _Search:
                 self.step(crew, waits=True)
         return False
 
+    def plain_rows(self) -> list[bytes]:
+        """Take the next few solutions' values, if announcing them involves no other code."""
+        if self.has_listeners or self.may_repeat or self.seen:
+            return []
+        return list(islice(self.arrived, _SOLUTIONS_BETWEEN_STEPS))
+
     def step(self, crew: Crew, waits: bool) -> None:
+        self.stepped_at = self.search.solutions
         crew.step(self.delegation.bound, waits)
         self.work = crew.work
         self.delegation.show(self.work)
@@ -184,6 +194,7 @@ class _Solutions:
 
     def __init__(self, search: _Search) -> None:
         self._search = search
+        self._ready: list[bytes] = []
         self._is_advancing = self._is_open = self._is_closed = False
 
     @property
@@ -209,6 +220,15 @@ class _Solutions:
         return self
 
     def __next__(self) -> Solution:
+        delegation = self._search.delegation
+        # The caller takes every worker's solutions, so each must cost it as little as can be.
+        if self._ready and not delegation.is_stopped():
+            solution = delegation.solution(self._ready.pop())
+            delegation.announce(solution)
+            return solution
+        return self._advance()
+
+    def _advance(self) -> Solution:
         search, delegation = self._search, self._search.delegation
         if self._is_advancing:
             raise UsageError("this solutions() iterator is already searching")
@@ -233,6 +253,7 @@ class _Solutions:
         if not found:
             raise StopIteration
         delegation.suspend()
+        self._ready = search.plain_rows()[::-1]
         solution: Solution = search.search.best
         return solution
 
