@@ -10,7 +10,7 @@ ANSWERS = ("optimal", "satisfied", "unsatisfiable", "unknown")
 FAILURES = ("error", "crashed", "hung", "out_of_memory")
 
 _TEXT = instance_of(str)
-_SECONDS = [instance_of(int | float), ge(0), lt(float("inf"))]
+_SECONDS: Any = [instance_of(int | float), ge(0), lt(float("inf"))]
 _COUNT = optional(instance_of(int))
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from izcore import Constraint, Op, Selection, Solver, Status
-from izplugins.parallel import _working
+from izplugins.parallel import _strategies, _working
 from tests import oracle
 from tests.izplugins.constraints.arguments import ARGUMENTS
 from tests.izplugins.parallel.models import golomb, pigeons, queens
@@ -120,3 +120,13 @@ def test_every_constraint_means_the_same_in_a_replica(name, data):
     solver.add(Constraint(kind, *oracle.substitute(given, xs)) for kind, given in case.constraints)
     found = solver.solutions(xs, choose="first_fail", executor=Inline([30]), check=True)
     assert sorted(tuple(solution[xs]) for solution in found) == oracle.brute_force(case)
+
+
+def test_every_strategy_of_the_built_in_portfolio_is_available_and_right():
+    solver, marks = golomb(6)
+    size = len(_strategies._COMPANIONS) + 2
+    members = _strategies._default_portfolio(solver.registry, {}, size)
+    assert members == [{}, *_strategies._COMPANIONS, _strategies._RANDOMISED]
+    for member in members:
+        result = solver.minimize(marks[-1], marks, portfolio=[member], executor=Inline([10**9]))
+        assert (result.status, result.objective) == (Status.OPTIMAL, 17)

@@ -1,0 +1,129 @@
+"""Scores and reports of runs that are written out here, with the arithmetic done beside them."""
+
+import csv
+
+import pytest
+
+from izplugins.experiments import Comparison, Run, _report
+from tests.browser import evaluate, needs_chromium
+
+
+def run(instance, strategy, status, seconds, objective=None, goal="minimize", **more):
+    fields = {"seed": 0, "check": "passed" if status in ("optimal", "satisfied") else None, **more}
+    return Run(
+        instance=instance,
+        instance_hash=instance,
+        strategy=strategy,
+        settings={},
+        time_limit=10,
+        memory_limit=None,
+        status=status,
+        seconds=seconds,
+        objective=objective,
+        objectives=[] if objective is None else [(seconds / 2, objective)],
+        goal=goal,
+        **fields,
+    )
+
+
+def test_scores():
+    comparison = Comparison(
+        [
+            run("both", "a", "optimal", 1, 5, fails=10),
+            run("both", "b", "optimal", 3, 5, fails=7),
+            run("proof", "a", "satisfied", 10, 5, fails=999),
+            run("proof", "b", "optimal", 8, 5, fails=999),
+            run("quality", "a", "satisfied", 10, 9, "maximize"),
+            run("quality", "b", "satisfied", 10, 8, "maximize"),
+            run("tie", "a", "satisfied", 10.1, 8),
+            run("tie", "b", "satisfied", 10.4, 8),
+            run("neither", "a", "unknown", 10),
+            run("neither", "b", "crashed", 0.1, goal=None),
+            run("late", "a", "satisfied", 2, goal="satisfy"),
+            run("late", "b", "satisfied", 11, goal="satisfy"),
+        ]
+    )
+    a, b = comparison.scores()
+    assert a == ("a", 6, 2, 0, pytest.approx((1 + 2 + 4 * 20) / 6), 10, 0.75 + 1 + 0.5 + 1)
+    assert b == ("b", 6, 2, 0, pytest.approx((3 + 8 + 4 * 20) / 6), 7, 0.25 + 1 + 0.5)
+    best = comparison.virtual_best()
+    assert (best.solved, best.par2) == (3, pytest.approx((1 + 8 + 2 + 3 * 20) / 6))
+    assert comparison.contradictions == []
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_wrong"),
+    [
+        (("unsatisfiable", 1), ("satisfied", 1, 4), True),
+        (("optimal", 1, 5), ("satisfied", 10, 4), True),
+        (("optimal", 1, 4, "maximize"), ("optimal", 1, 5, "maximize"), True),
+        (("optimal", 1, 4), ("satisfied", 10, 5), False),
+    ],
+)
+def test_a_checked_solution_refutes_a_proof(first, second, is_wrong):
+    runs = [run("x", "a", *first), run("x", "b", *second, seed=1)]
+    comparison = Comparison(runs)
+    assert len(comparison.contradictions) == is_wrong
+    assert [comparison.is_wrong(one) for one in runs] == [is_wrong, False]
+    assert comparison.is_solved(runs[0]) != is_wrong
+
+
+def test_a_wrong_solution_refutes_nothing():
+    runs = [run("x", "a", "optimal", 1, 5), run("x", "b", "optimal", 1, 4, check="failed")]
+    assert [Comparison(runs).is_solved(one) for one in runs] == [True, False]
+
+
+def test_the_interval_is_that_of_the_mean():
+    """The gaps are 1 ± 1, so the normal interval for 100 of them is 1 ± 0.196."""
+    runs = [run(str(i), "a", "optimal", 1, 0) for i in range(100)]
+    runs += [run(str(i), "b", "optimal", 1 + 2 * (i % 2), 0) for i in range(100)]
+    [difference] = Comparison(runs).differences()
+    assert difference[:3] == ("a", "b", -1)
+    assert difference[3:] == pytest.approx((-1.196, -0.804), abs=0.03)
+    assert Comparison(runs[::100]).differences()[0].low is None
+
+
+NAMES = ["=1+1", "_</text><img src=x onerror=errors.push(1)>", "$\\frac$"]
+ODD = Comparison(
+    run(instance, strategy, "optimal", 1 + i, -3 - (i == 1))
+    for instance in NAMES[:2]
+    for i, strategy in enumerate(NAMES)
+)
+
+
+def test_names_stay_text_in_the_csv(tmp_path):
+    ODD.write_csv(tmp_path / "runs.csv")
+    with open(tmp_path / "runs.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    assert [row["strategy"] for row in rows[:3]] == ["'=1+1", *NAMES[1:]]
+    assert [(row["objective"], row["wrong"]) for row in rows[:2]] == [("-3", "1"), ("-4", "0")]
+
+
+@needs_chromium
+def test_the_report_in_a_browser(tmp_path):
+    pytest.importorskip("matplotlib")
+    ODD.write_html(tmp_path / "report.html")
+    seen = evaluate(
+        tmp_path / "report.html",
+        """
+        const all = selector => [...document.querySelectorAll(selector)];
+        const drawn = id => all(`#${id} svg`).filter(svg => svg.clientHeight > 50).length;
+        return {
+            figures: ["cactus", "scatters", "objectives", "intervals"].map(drawn),
+            names: all("#runs th").slice(2).map(cell => cell.textContent),
+            alerts: all("#contradictions li").length,
+            legend: all("#cactus text").map(text => text.textContent.trim()),
+            outside: all("img, link, script[src]").length,
+        };
+        """,
+    )
+    assert (seen["figures"], seen["names"]) == ([1, 3, 2, 1], NAMES)
+    assert (seen["alerts"], seen["outside"]) == (4, 0)
+    assert {NAMES[0], NAMES[2], "virtual best"} <= set(seen["legend"])
+
+
+def test_without_matplotlib_the_report_keeps_its_tables(tmp_path, monkeypatch):
+    monkeypatch.setattr(_report, "find_spec", lambda name: None)
+    ODD.write_html(tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text()
+    assert "izcore[plot]" in page and 'id="differences"' in page and "<svg" not in page
