@@ -181,7 +181,7 @@ class Alternate(Plugin):
         return self.current.value_init(branch)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.arms,)
+        return type(self), (self.arms, self.interrupts)
 
     def __repr__(self) -> str:
         return f"Alternate({self.arms!r}{'' if self.interrupts else ', interrupts=False'})"

@@ -109,7 +109,8 @@ class _Writer:
         self.write("run", number=search.restarts, max_fails=max_fails)
 
     @hookimpl
-    def iz_enter(self, depth: int, index: int, variables: Variables, search: Search) -> None:
+    def iz_enter(self, index: int, variables: Variables, search: Search) -> None:
+        depth = len(self.counts_on_entering)  # the hook's own leaves out variables not given
         self.counts_on_entering.append((search.nodes, search.fails, search.solutions))
         domains = {}
         if self.domains and not self.is_full:
@@ -121,13 +122,13 @@ class _Writer:
         self.write("enter", depth=depth, index=index, **domains)
 
     @hookimpl
-    def iz_leave(self, depth: int, index: int, search: Search) -> None:
+    def iz_leave(self, index: int, search: Search) -> None:
         if not self.counts_on_entering:  # an earlier plugin's iz_enter raised
             return
         nodes, fails, solutions = self.counts_on_entering.pop()
         self.write(
             "leave",
-            depth=depth,
+            depth=len(self.counts_on_entering),
             index=index,
             nodes=search.nodes - nodes,
             fails=search.fails - fails,
@@ -135,7 +136,8 @@ class _Writer:
         )
 
     @hookimpl
-    def iz_before_selection(self, depth: int, index: int, selection: Selection) -> None:
+    def iz_before_selection(self, index: int, selection: Selection) -> None:
+        depth = len(self.counts_on_entering) - 1
         self.write(
             "select", depth=depth, index=index, op=selection.op.symbol, value=selection.value
         )

@@ -50,6 +50,7 @@ class _Outline:
         self.labels: list[int] = []
         self.label_numbers: dict[str, int] = {}
         self.open_depths: list[int] = []  # of the decisions above the present node
+        self.depth = 0  # the search's own leaves out variables that it was not given
         self.is_selecting = False
         self.decision = ""
 
@@ -95,10 +96,18 @@ class _Outline:
         self.add(-1, _RUN, label if max_fails < 0 else f"{label}, for up to {max_fails} fails")
 
     @hookimpl
-    def iz_before_selection(self, depth: int, index: int, selection: Selection) -> None:
+    def iz_enter(self) -> None:
+        self.depth += 1
+
+    @hookimpl
+    def iz_leave(self) -> None:
+        self.depth -= 1
+
+    @hookimpl
+    def iz_before_selection(self, index: int, selection: Selection) -> None:
         if not self.is_cut:
             self.decision = f"{self.names[index]} {selection.op.symbol} {selection.value}"
-            self.add(depth, _DECISION, self.decision)
+            self.add(self.depth - 1, _DECISION, self.decision)
             self.is_selecting = True
 
     @hookimpl
@@ -106,7 +115,7 @@ class _Outline:
         self.is_selecting = False
 
     @hookimpl
-    def iz_conflict(self, constraint: Constraint | None, search: Search) -> None:
+    def iz_conflict(self, constraint: Constraint | None) -> None:
         if self.is_cut:
             return
         cause = "fails" if constraint is None else f"fails in {constraint.name}"
@@ -115,7 +124,7 @@ class _Outline:
             self.labels[-1] = self.number_of(f"{self.decision}  {cause}")
             self.open_depths.pop()
         else:  # after a backjump, or while the other variables are completed
-            self.add(search.depth, _FAIL, f"propagation {cause}")
+            self.add(self.depth, _FAIL, f"propagation {cause}")
 
     @hookimpl
     def iz_solution(self, solution: Solution, search: Search) -> None:
@@ -125,4 +134,4 @@ class _Outline:
         shown += ["…"] * (len(search.variables) > _VALUES_SHOWN)
         objective = "" if solution.objective is None else f", objective {solution.objective}"
         label = f"solution {search.solutions}{objective}: {', '.join(shown)}"
-        self.add(search.depth, _SOLUTION, label)
+        self.add(self.depth, _SOLUTION, label)

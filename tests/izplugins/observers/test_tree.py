@@ -40,6 +40,14 @@ def test_every_fail_solution_and_restart_has_a_row(tmp_path, learn):
     assert not data["isCut"]
 
 
+def test_decisions_beyond_the_given_variables_nest_too(tmp_path):
+    solver = Solver()
+    xs = solver.int_vars(30, 0, 9)
+    stats = solver.solve(xs[:1], observers=Tree(tmp_path / "t")).stats
+    levels = [level for level, _ in rows_of(tmp_path / "t")[0]]
+    assert levels == list(range(stats.nodes + 2)) and stats.nodes == 30
+
+
 @needs_chromium
 def test_a_large_tree_in_a_browser(tmp_path):
     solver = Solver()
