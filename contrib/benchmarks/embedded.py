@@ -3,7 +3,10 @@
 import gc
 import importlib.util
 import resource
+import shutil
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +14,7 @@ from pathlib import Path
 from measuring import Row, run_process, timed
 
 import izcore
+import izplugins.choosers
 from izplugins.constraints import all_different, disjunctive
 
 # Fisher and Thompson's 10 x 10 job shop (1963): machine and duration of each job's operations.
@@ -54,6 +58,7 @@ def rows(runs: int) -> Iterator[Row]:
         problem = "" if answers[0] == answers[1] else f"{answers[0]} against {answers[1]}"
         yield Row(work, ours, theirs, peer.__doc__, "s", problem)
     yield from _hooks(runs)
+    yield from _compiled_stranger(runs)
     yield from _repeated_solves(runs)
     yield from _scaling(runs)
 
@@ -132,6 +137,26 @@ def _hooks(runs: int) -> Iterator[Row]:
     )
     yield Row("an empty Python hook, a call", 1e9 * (hooked - bare) / nodes, unit="ns")
     yield Row("a search whose plugin has no hook at nodes", other, bare, "no plugin")
+
+
+def _compiled_stranger(runs: int) -> Iterator[Row]:
+    """The source of the built-in choosers, compiled as a third party's module."""
+    if importlib.util.find_spec("Cython") is None:
+        return
+    source = Path(izplugins.choosers.__file__).with_name("by_domain.py")
+    script = (
+        "from setuptools import setup; from izcore.build import extensions; "
+        "setup(ext_modules=extensions('stranger'), py_modules=[])"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(source, Path(folder, "stranger.py"))
+        command = [sys.executable, "-c", script, "build_ext", "--inplace"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        sys.path.insert(0, folder)
+        stranger = importlib.import_module("stranger")
+        sys.path.remove(folder)
+    (ours, built_in), _ = timed([lambda: queens(stranger.FirstFail), queens], 3 * runs)
+    yield Row("12 queens, a third party's compiled first-fail", ours, built_in, "built in")
 
 
 def _repeated_solves(runs: int) -> Iterator[Row]:

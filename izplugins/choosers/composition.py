@@ -16,8 +16,9 @@ def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], di
     if is_tiny or search.enumerating or requested.get("learn") is False:
         return [(systematic, select, True, 1.0)], {}
     probe = ["objective_probe"] if search.objective is not None else []
+    greedy = ["best_impact:limit=32"] if probe and guide is None else []
     arms: list[Arm] = [
-        ([*probe, systematic], select, True, 2.0),
+        ([*probe, systematic], [*greedy, *select], True, 2.0),
         (
             [*probe, "atom_vsids", systematic],
             ["solution_guided", "phase_saving", *select],
