@@ -36,15 +36,18 @@ class Clauses(Domains):
         self.tables = cast(
             pointer[pointer[WatchTable]], reallocate(self.tables, 4 * capacity, sizeof(size_t))
         )
-        memset(self.tables + 4 * self.count, 0, 4 * (capacity - self.count) * sizeof(size_t))
         return Domains._make_room(self, capacity)
+
+    def _add_variable(self, low: i64, high: i64) -> i32:
+        variable: i32 = Domains._add_variable(self, low, high)
+        memset(self.tables + 4 * variable, 0, 4 * sizeof(size_t))
+        return variable
 
     def _drop_variable(self) -> void:
         Domains._drop_variable(self)
         i: i32
         for i in range(4 * self.count, 4 * self.count + 4):
             _free_table(self.tables[i])
-            self.tables[i] = NULL
 
     def simplest(self, atom: Atom) -> Atom:
         if atom.kind == AT_LEAST:

@@ -54,11 +54,10 @@ from izcore.engine.interpreter import yield_to_interpreter
 # The kinds of entry in Store.additions, whose higher bits say which one.
 _VARIABLE = cython.declare(i64, 0)
 _PROPAGATOR = cython.declare(i64, 1)
-_SUBSCRIPTION = cython.declare(i64, 2)
-_CLAUSE = cython.declare(i64, 3)
-_DEGREE = cython.declare(i64, 4)
-_POSTED = cython.declare(i64, 5)
-_OWNED = cython.declare(i64, 6)
+_CLAUSE = cython.declare(i64, 2)
+_DEGREE = cython.declare(i64, 3)
+_POSTED = cython.declare(i64, 4)
+_OWNED = cython.declare(i64, 5)
 
 _FUEL_BETWEEN_POLLS = cython.declare(i64, 20_000)
 _EVENTS_BEFORE_COMPACTING = cython.declare(i64, 1 << 15)
@@ -116,16 +115,18 @@ class Store(Clauses):
         self.subscribers = cast(
             pointer[Subscribers], reallocate(self.subscribers, 4 * capacity, sizeof(Subscribers))
         )
-        added: i64 = 4 * (capacity - self.count)
-        memset(self.subscribers + 4 * self.count, 0, added * sizeof(Subscribers))
         return Clauses._make_room(self, capacity)
+
+    def _add_variable(self, low: i64, high: i64) -> i32:
+        variable: i32 = Clauses._add_variable(self, low, high)
+        memset(self.subscribers + 4 * variable, 0, 4 * sizeof(Subscribers))
+        return variable
 
     def _drop_variable(self) -> void:
         Clauses._drop_variable(self)
         i: i32
         for i in range(4 * self.count, 4 * self.count + 4):
             free(self.subscribers[i].at)
-            memset(self.subscribers + i, 0, sizeof(Subscribers))
 
     def _grow_cells(self) -> i32:
         capacity: i64 = 2 * cast(i64, self.cell_count) + 64
@@ -567,12 +568,22 @@ def _add_subscriber(store: Store, listed: i32, propagator: i32, tag: i32) -> i32
             pointer[Subscriber], reallocate(subscribers.at, capacity, sizeof(Subscriber))
         )
         subscribers.capacity = capacity
-    _log_addition(store, _SUBSCRIPTION, listed)
     subscribers.at[subscribers.size].propagator = propagator
     subscribers.at[subscribers.size].tag = tag
     subscribers.size += 1
     store.variables[listed >> 2].listeners |= 1 << (listed & 3)
     return 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _unsubscribe(store: Store, variable: i32, propagator: i32) -> void:
+    """Only the newest propagator is ever removed, so its entries are the last."""
+    listed: i32
+    for listed in range(4 * variable, 4 * variable + 4):
+        subscribers: pointer[Subscribers] = address(store.subscribers[listed])
+        while subscribers.size and subscribers.at[subscribers.size - 1].propagator == propagator:
+            subscribers.size -= 1
 
 
 @cython.cfunc
@@ -602,9 +613,7 @@ def _log_addition(store: Store, kind: i64, which: i64) -> i32:
 def _undo_addition(store: Store, entry: i64) -> i32:
     kind: i64 = entry & 7
     which: i64 = entry >> 3
-    if kind == _SUBSCRIPTION:
-        store.subscribers[which].size -= 1
-    elif kind == _DEGREE:
+    if kind == _DEGREE:
         store.variables[which].degree -= 1
     elif kind == _CLAUSE:
         store._drop_clauses(which)
@@ -612,7 +621,8 @@ def _undo_addition(store: Store, entry: i64) -> i32:
         store._drop_variable()
     elif kind == _PROPAGATOR:
         propagator: Propagator = store.propagators.pop()
-        store.scopes.size = propagator.scope_start
+        while store.scopes.size > propagator.scope_start:
+            _unsubscribe(store, store.scopes.pop(), propagator.number)
     elif kind == _POSTED:
         store.posted.pop()
     else:

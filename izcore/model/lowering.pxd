@@ -15,7 +15,7 @@ cdef class Constraint:
 cdef class Lowering:
     cdef Store store
     cdef readonly object registry
-    cdef dict kinds
+    cdef dict kinds, short_tuples
     cdef dict lowered  # within one call, so that a shared subexpression gets one variable
     cdef IntArray counted_in
     cdef i64 post_count

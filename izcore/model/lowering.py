@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython import bint, cast
+from cython import address, bint, cast
+from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from cython.cimports.izcore.engine.arrays import IntArray
 from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.types import (
@@ -93,6 +94,7 @@ class Lowering:
     def __cinit__(self) -> None:
         self.store = Store()
         self.kinds = {}
+        self.short_tuples = {}
         self.lowered = {}
         self.counted_in = IntArray()
 
@@ -170,7 +172,7 @@ class Lowering:
         else:
             literal: Literal = self.literal(operand)
             view: View = constant(0)
-            if self.store.find_indicator(literal.atom, cython.address(view)):
+            if self.store.find_indicator(literal.atom, address(view)):
                 result = make_variable(self.store, view, None)
             else:
                 result = make_variable(self.store, self.store.new_variable(0, 1), None)
@@ -229,7 +231,8 @@ def _bounded(value: Any) -> Any:
     number = value if type(value) is int else as_operand(value)
     if type(number) is not int:
         raise TypeError(f"expected an integer, not {value!r}")
-    if not -LIMIT <= number <= LIMIT:
+    overflows: cython.int = 0
+    if not -LIMIT <= PyLong_AsLongLongAndOverflow(number, address(overflows)) <= LIMIT or overflows:
         raise OverflowError(f"{number} does not fit in ±2**62")
     return number
 
@@ -244,6 +247,18 @@ def _sequence(argument: Any) -> Any:
 
 
 @cython.cfunc
+def _integers(argument: Any) -> tuple[Any, ...]:
+    """A tuple that is already right is shared, not copied."""
+    if type(argument) is tuple:
+        for item in cast(tuple, argument):
+            if _bounded(item) is not item:
+                break
+        else:
+            return cast(tuple, argument)
+    return tuple([_bounded(item) for item in _sequence(argument)])
+
+
+@cython.cfunc
 def _lower_arguments(
     lowering: Lowering, signature: tuple[Any, ...], arguments: tuple[Any, ...]
 ) -> tuple[Any, ...]:
@@ -255,7 +270,11 @@ def _lower_arguments(
         if sort == _VARS:
             argument = tuple([lowering.variable(item) for item in _sequence(argument)])
         elif sort == _INTS:
-            argument = tuple([_bounded(item) for item in _sequence(argument)])
+            argument = _integers(argument)
+            if len(argument) <= 4:  # the same few coefficients come again and again
+                if len(lowering.short_tuples) > 4096:
+                    lowering.short_tuples.clear()
+                argument = lowering.short_tuples.setdefault(argument, argument)
         elif sort == _LITERALS:
             argument = tuple([lowering.literal(item) for item in _sequence(argument)])
         elif sort == _VAR:
@@ -267,9 +286,7 @@ def _lower_arguments(
         elif sort == _OP:
             argument = argument if type(argument) is Op else Op(argument)
         elif sort == _ROWS:
-            argument = tuple(
-                [tuple([_bounded(item) for item in _sequence(row)]) for row in _sequence(argument)]
-            )
+            argument = tuple([_integers(row) for row in _sequence(argument)])
         elif sort == _RANGES:
             argument = tuple(
                 [
