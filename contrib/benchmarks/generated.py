@@ -46,12 +46,12 @@ def folder() -> Iterator[Path]:
     def numbers(count: int) -> list[int]:
         return [rng.randint(1, 99) for _ in range(count)]
 
-    edges = [(a, b) for a in range(1, 59) for b in range(1, a) if rng.random() < 0.5]
+    edges = [(a, b) for a in range(1, 51) for b in range(1, a) if rng.random() < 0.5]
     firsts, seconds = map(list, zip(*edges, strict=True))
     texts = {
         "costas": _COSTAS.format(n=14),
-        "knapsack": _KNAPSACK.format(n=31, weights=numbers(93), worths=numbers(31), capacity=750),
-        "colouring": _COLOURING.format(n=58, firsts=firsts, seconds=seconds),
+        "knapsack": _KNAPSACK.format(n=32, weights=numbers(96), worths=numbers(32), capacity=800),
+        "colouring": _COLOURING.format(n=50, firsts=firsts, seconds=seconds),
         "assignment": _ASSIGNMENT.format(n=9, distances=numbers(81)),
     }
     with tempfile.TemporaryDirectory() as name:

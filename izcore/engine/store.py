@@ -169,7 +169,7 @@ class Store(Clauses):
         return self.subscribe_tagged(propagator, x, events, -1)
 
     def subscribe_tagged(self, propagator: Propagator, x: View, events: i32, tag: i32) -> i32:
-        if propagator.scope_end != self.scopes.size:
+        if propagator.number != len(self.propagators) - 1:
             raise RuntimeError("a propagator must subscribe before the next one is added")
         if self.is_fixed(x):
             return 0

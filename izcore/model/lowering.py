@@ -142,15 +142,21 @@ class Lowering:
         signature: tuple[Any, ...] = kind.signature
         if arguments is None or len(arguments) != len(signature):
             raise TypeError(f"{kind!r} takes {len(signature)} arguments")
-        record: Constraint = Constraint.__new__(Constraint)
-        record.kind = name
-        record.arguments = _lower_arguments(self, signature, arguments)
-        self.store.record(record)
-        _count_degrees(self, record.arguments)
-        kind.post(self.store, *record.arguments)
+        arguments = _lower_arguments(self, signature, arguments)
+        self.store.record((name, *arguments))  # a Constraint is made of it only on demand
+        _count_degrees(self, arguments)
+        kind.post(self.store, *arguments)
         if not self.store.spend(64) and self.store.running < 0:
             raise InterruptedAddError("stopped while posting constraints")
         return 0
+
+    def constraint_at(self, index: int) -> Constraint:
+        posted: list[Any] = self.store.posted
+        if not isinstance(posted[index], Constraint):
+            record: Constraint = Constraint.__new__(Constraint)
+            record.kind, record.arguments = posted[index][0], posted[index][1:]
+            posted[index] = record
+        return cast(Constraint, posted[index])
 
     def variable(self, value: Any) -> IntVar:
         if isinstance(value, IntVar):

@@ -133,7 +133,12 @@ class Delegation:
             Delegation: _reduce_delegation,
             type(self.loop.solver): self._reduce_solver,
         }
-        contents = (store.posted, self.loop.variables.items, self.loop.objective, cargo)
+        contents = (
+            store.model.constraints(),
+            self.loop.variables.items,
+            self.loop.objective,
+            cargo,
+        )
         pickled = dumps(contents, reducers)
         self.sent = IntArray()
         self.serials = filled(store.count, -1)

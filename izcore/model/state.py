@@ -38,7 +38,7 @@ class State(Lowering):
         return self.declared_variables()[:]
 
     def constraints(self) -> list[Any]:
-        return self.store.posted[:]
+        return [self.constraint_at(index) for index in range(len(self.store.posted))]
 
     def variable_at(self, index: i32) -> IntVar:
         """The object for an engine variable: the user's own, if the user made it."""

@@ -134,7 +134,9 @@ class PythonHook(Plugin):
 
     def conflict(self) -> i32:
         origin: i32 = self.store.conflict_origin()
-        constraint = self.store.posted[origin] if 0 <= origin < len(self.store.posted) else None
+        constraint = None
+        if self.caller.wanted & 1 and 0 <= origin < len(self.store.posted):
+            constraint = self.store.model.constraint_at(origin)
         involved = None
         if self.caller.wanted & 2:
             failed_on: IntArray = IntArray()

@@ -197,8 +197,8 @@ def test_a_limit_proves_nothing(strategy):
 
 @each_strategy
 def test_every_fail_limit_gives_a_true_status(strategy):
-    solver, q = queens(7)
-    cost = q[0] * q[3] - q[5]
+    solver, q = queens(8)
+    cost = q[0] * q[3] - q[5] * q[6]
     full = solver.minimize(cost, q, **strategy)
     statuses = set()
     for limit in range(full.stats.fails + 2):
