@@ -120,8 +120,10 @@ class Run:
             if keep and self.loop.is_at_solution:
                 self.state.store.merge_to(self.base_level)
             self.state.store.pop_to(self.base_level)
-            self.stats = self.statistics()
-            self.state.vacate()
+            try:
+                self.stats = self.statistics()  # Python code, where Ctrl-C can strike
+            finally:
+                self.state.vacate()
 
     def lend(self, is_enumerating: bint) -> Loop:
         """Open it for a Delegation, which never advances the loop."""

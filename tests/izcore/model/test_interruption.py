@@ -1,7 +1,9 @@
 """Threads, limits and Ctrl-C. Each endless task here must end; none is timed."""
 
+import itertools
 import os
 import signal
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -88,6 +90,45 @@ def test_ctrl_c_comes_out_of_a_search(task, learn):
     with ctrl_c():
         solver.solve(xs, choose="input_order", learn=learn)
     assert_restored(solver, xs, before)
+
+
+def is_interrupted(task, call_number):
+    """Raise Ctrl-C on entering that Python function of the task, which is where a signal lands."""
+    calls = itertools.count()
+
+    def trace(frame, event, argument):
+        if next(calls) == call_number:
+            raise KeyboardInterrupt
+
+    previous = sys.gettrace()
+    try:
+        sys.settrace(trace)
+        task()
+    except KeyboardInterrupt:
+        pass
+    finally:
+        sys.settrace(previous)
+    return next(calls) > call_number
+
+
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize(
+    "task",
+    [
+        lambda solver, q: solver.minimize(q[0] * q[1], q),
+        lambda solver, q: list(solver.solutions(q, choose=lambda variables: None, learn="uip")),
+    ],
+)
+def test_ctrl_c_at_any_moment_leaves_the_solver_usable(task):
+    solver, q = queens(4)
+    before = domains(q)
+    task(solver, q)  # so that no import is interrupted
+    call_number = 0
+    while is_interrupted(lambda: task(solver, q), call_number):
+        assert domains(q) == before and len(solver.constraints) == 3
+        assert len(list(solver.solutions(q, choose="first_fail"))) == 2
+        call_number += 1
+    assert call_number > 10
 
 
 def test_an_add_can_be_ended_and_then_posts_nothing():
