@@ -35,6 +35,8 @@ assert_type(q, list[IntVar])
 assert_type(q[0].min, int)
 assert_type((2 * q[0] + q[1] <= 9) | ~(q[2] == 1), Expr)
 assert_type(all_different(q).name, str)
+assert_type(all_different(q).variables, list[IntVar])
+assert_type(izcore.NoGoodSet(q).variables, Variables)
 solver.add(all_different(q), sum(q) == 15)
 solver.add(all_different(v + i for i, v in enumerate(q)))
 solver.add(all_different(v - i for i, v in enumerate(q)))
@@ -53,6 +55,7 @@ assert_type(result.solution[{"first": q[0]}], dict[str, int])
 
 with solver.context(), solver.solutions(q, stop=threading.Event()) as solutions:
     assert_type(next(solutions), Solution)
+    assert_type(list(solutions), list[Solution])
     assert_type(solutions.status, Status)
 
 if TYPE_CHECKING:

@@ -360,9 +360,7 @@ class Function(Expr):
             raise TypeError("an expression cannot be changed")
         self.kind = kind
         # With no list to append to, it can never come to contain itself.
-        self.arguments = tuple(
-            [tuple(part) if isinstance(part, list | Iterator) else part for part in arguments]
-        )
+        self.arguments = tuple([frozen(part) for part in arguments])
         self.bounds = bounds
         self.compute = compute
         for argument in self.arguments:
@@ -371,6 +369,11 @@ class Function(Expr):
 
     def __repr__(self) -> str:
         return f"{self.kind}({', '.join(map(_brief, self.arguments or ()))})"
+
+
+def frozen(argument: Any) -> Any:
+    is_changeable = isinstance(argument, list) or hasattr(argument, "__next__")
+    return tuple(argument) if is_changeable else argument
 
 
 def make_variable(store: Store, view: View, label: object) -> IntVar:

@@ -1,6 +1,6 @@
 """Turns expressions into variables, literals and constraints that plugins post."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import cython
@@ -35,8 +35,12 @@ from cython.cimports.izcore.model.expressions import (
 
 from izcore.errors import InterruptedAddError, PluginError, UsageError
 from izcore.model.arithmetic import ranges_of
+from izcore.model.expressions import frozen
 from izcore.model.kinds import Arg, ConstraintKind
 from izcore.search.ops import Op
+
+if TYPE_CHECKING:
+    import izcore
 
 _OPS = cython.declare(tuple, tuple(Op))
 _INT = cython.declare(i32, Arg.INT)
@@ -62,7 +66,7 @@ class Constraint:
         self.arguments = arguments
         for argument in arguments:
             if type(argument) not in (tuple, int, IntVar, Literal, Op):
-                self.arguments = tuple(map(_frozen, arguments))
+                self.arguments = tuple(map(frozen, arguments))
                 break
 
     @property
@@ -70,7 +74,7 @@ class Constraint:
         return str(getattr(self.kind, "name", self.kind))
 
     @property
-    def variables(self) -> list[IntVar]:
+    def variables(self) -> "list[izcore.IntVar]":
         """Those that are arguments, or that literals are about. A posted one has no others."""
         found = []
         for argument in self.arguments or ():
@@ -84,10 +88,6 @@ class Constraint:
 
     def __repr__(self) -> str:
         return repr(Function(self.name, self.arguments or (), max, max))
-
-
-def _frozen(argument: Any) -> Any:
-    return tuple(argument) if isinstance(argument, list | Iterator) else argument
 
 
 class Lowering:
@@ -125,7 +125,12 @@ class Lowering:
             return 0
         if as_operand(item) is not None:
             return self.post_kind("clause", ((item,),))
-        if isinstance(item, str | bytes | Mapping) or not isinstance(item, Iterable):
+        # In a union, Cython would take a Ctrl-C during an abstract class's check for a yes.
+        if (
+            isinstance(item, str | bytes)
+            or isinstance(item, Mapping)
+            or not isinstance(item, Iterable)
+        ):
             raise TypeError(f"expected a constraint, not {item!r}")
         self.nesting += 1
         try:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from operator import index as as_integer
 from time import perf_counter
 from types import MappingProxyType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import cython
 from cython import bint, cast
@@ -19,6 +19,9 @@ from cython.cimports.izcore.search.vocabulary import Variables
 from izcore.errors import InterruptedAddError, UsageError
 from izcore.model.checking import check_solution
 from izcore.model.results import Result, Statistics, Status
+
+if TYPE_CHECKING:  # users' type checkers cannot follow a cimport
+    import izcore
 
 _SATISFIED = cython.declare(object, Status.SATISFIED)
 
@@ -297,10 +300,10 @@ class Solutions:
             raise UsageError("a solutions() iterator cannot be closed while it searches: cancel()")
         self.run.close(False)
 
-    def __iter__(self) -> Iterator[Solution]:
+    def __iter__(self) -> "Iterator[izcore.Solution]":
         return self
 
-    def __next__(self) -> Solution:
+    def __next__(self) -> "izcore.Solution":
         run: Run = self.run
         if self.is_advancing:
             raise UsageError("this solutions() iterator is already searching")

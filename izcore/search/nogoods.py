@@ -32,10 +32,11 @@ from izcore.search.catalogue import resolve
 from izcore.search.hooks import NAMES
 
 if TYPE_CHECKING:
+    import izcore
     from izcore.model.expressions import IntVar
 
 
-class NoGood(tuple[tuple[int, Selection], ...]):
+class NoGood(tuple[tuple[int, "izcore.Selection"], ...]):
     """Selections that have no solution together, as (index, Selection) pairs.
 
     `uses` counts how often it has pruned, and `lbd` the decision levels that it spanned.
@@ -79,7 +80,7 @@ class NoGoodSet:
             self.epoch = _Epoch(self, True)
 
     @property
-    def variables(self) -> Variables:
+    def variables(self) -> "izcore.Variables":
         """Those given, then any others that a recorded nogood mentions."""
         self.require_open()
         return self.known

@@ -129,7 +129,9 @@ def _logarithmic(axes: Any, directions: Iterable[str]) -> None:
         plain = FuncFormatter(lambda value, _: f"{value:g}")
         low, high = axis.get_view_interval()
         axis.set_major_formatter(plain)
-        axis.set_minor_formatter(plain if high < 10 * low and directions == "x" else NullFormatter())
+        axis.set_minor_formatter(
+            plain if high < 10 * low and directions == "x" else NullFormatter()
+        )
 
 
 def _legend(axes: Any, lines: list[Any], names: list[str]) -> None:

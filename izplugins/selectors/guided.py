@@ -111,7 +111,7 @@ class Hint(_Remembering):
     next_hinted: i32
 
     def __init__(self, values: object = None, first: bool = False) -> None:
-        if not (values is None or isinstance(values, Mapping | Solution)):
+        if not (values is None or isinstance(values, Mapping) or isinstance(values, Solution)):
             raise TypeError(f"a hint maps variables to values, or is a solution; not {values!r}")
         self.hint = values
         self.first = first
