@@ -103,8 +103,10 @@ def test_warm_start():
         constraint x[0] < x[1] \\/ (x[2] in {-2, 1} /\\ b) \\/ (x[1] + 2 * x[2] = 3 /\\ (b xor c));
         constraint (x[0] != 1 -> x[1] <= 0) \\/ (b = c /\\ x[2] != x[0]) \\/ (b < c);
         constraint x[x[0]] >= 0 \\/ max(x) = 1 \\/ x[1] div x[2] = -1 \\/ pow(x[0], 3) = min(x);""",
+        """var bool: b; var -2..2: x; var -2..2: y; var -2..2: z;
+        constraint b <- (bool2int(x >= y) + x - x > z);""",
     ],
-    ids=["sets", "half-reified"],
+    ids=["sets", "disjunctions", "wrong if half-reified"],
 )
 def test_the_library_keeps_the_solutions_that_gecode_finds(model):
     ours = minizinc("--solver", configuration(), "-a", model=model).split("----------\n")
