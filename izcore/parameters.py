@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from enum import Enum, EnumType
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from izcore.errors import StrategyError
@@ -67,8 +68,11 @@ def split_strategy(text: str) -> tuple[str, dict[str, str]]:
 
 def parameters_of(plugin: object) -> list[Parameter]:
     """The fields of an attrs class, or else the arguments of the constructor."""
-    if not isinstance(plugin, type):
-        return []
+    return list(_class_parameters(plugin)) if isinstance(plugin, type) else []
+
+
+@lru_cache(maxsize=256)  # reading a signature takes longer than a small search
+def _class_parameters(plugin: type) -> list[Parameter]:
     if "__attrs_attrs__" in vars(plugin) and "__attrs_init__" not in vars(plugin):
         import attrs
 

@@ -131,3 +131,13 @@ def test_the_signature_that_cython_writes():
     ]
     assert create(Compiled, "a=1,b=2,d=3") == {"a": 1, "b": 2.0, "d": 3}
     assert documentation_of(Compiled) == "Its text."
+
+
+def test_a_signature_is_read_once_for_each_class():
+    class Scaled:
+        def __init__(self, scale: int = 1): ...
+
+    (first,) = parameters_of(Scaled)
+    parameters_of(Scaled).clear()
+    assert first.default == 1
+    assert parameters_of(Scaled)[0] is first
