@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from typing import Any
 
 import click
@@ -10,6 +11,7 @@ import izcore
 
 #: The context's `obj` when the process ends with the command, which then need free nothing.
 WHOLE_PROCESS = object()
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class BadInput(click.ClickException):
@@ -45,6 +47,8 @@ class _PluginGroup(click.Group):
         except MemoryError as error:
             raise click.ClickException("out of memory") from error
         except OSError as error:
+            if error.filename is None and error.errno in _NO_ROOM:
+                raise click.ClickException(f"cannot write: {error.strerror}") from error
             if error.filename is None:
                 raise
             raise BadInput(f"{error.filename}: {error.strerror}") from error

@@ -183,3 +183,16 @@ def test_a_run_imports_nothing_that_it_does_not_need():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
     assert imported.isdisjoint({"pluggy", "attr", "attrs", "rich", "numpy", "subprocess", "gzip"})
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_full_disk_is_one_line():
+    script = "from izplugins.commands.main import main; main()"
+    with open("/dev/full", "w") as full:
+        run = subprocess.run(
+            [sys.executable, "-c", script, "solve", QUEENS],
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+    assert (run.returncode, run.stderr) == (1, "Error: cannot write: No space left on device\n")
