@@ -1,6 +1,7 @@
 """What the annotations of the solve item ask of the search."""
 
 from collections.abc import Iterable
+from math import ceil
 from typing import Any
 
 from izcore import StrategyError
@@ -13,20 +14,37 @@ _RESTART_PARAMETERS = {
     "restart_constant": ("scale",),
     "restart_geometric": ("base", "scale"),
 }
+_FOLLOWED = {
+    "seq_search",
+    "int_search",
+    "bool_search",
+    "warm_start",
+    "warm_start_array",
+    "relax_and_reconstruct",
+}
 _SYNONYMS = {"random_order": "random"}
 _STAND_INS = {"chooser": "first_fail", "selector": "indomain_min"}
 
 
 class Requests:
-    """Phases, a restart strategy and a warm start, all over the file's variables."""
+    """Phases, restarts, a warm start and a neighbourhood, all over the file's variables."""
 
     def __init__(self, document: Document) -> None:
         self.phases: list[tuple[list[Variable], str, str]] = []
         self.restart: str | None = None
         self.hint: dict[Variable, int] = {}
+        self.relaxed: list[Variable] = []
+        self._kept_percent = 0
+        self._restart_scale: float | None = None
         self._document = document
         document.line = document.solve_line
         self._take_each(document.annotations)
+
+    @property
+    def lns(self) -> str:
+        """The strategy that searches the neighbourhoods of `relaxed`."""
+        fails = "" if self._restart_scale is None else f",fails={ceil(self._restart_scale)}"
+        return f"lns:relax={(100 - self._kept_percent) / 100}{fails}"
 
     def _take_each(self, annotations: Iterable[Any]) -> None:
         for annotation in annotations:
@@ -46,14 +64,18 @@ class Requests:
                 for term, value in zip(terms, values, strict=True):
                     if isinstance(term, Variable) and isinstance(value, int):
                         self.hint.setdefault(term, int(value))
+            case "relax_and_reconstruct", [tuple(terms), int(percent), *first] if len(first) < 2:
+                if not 0 <= percent <= 100:
+                    raise Refusal(f"the annotation {name} needs a percentage, not {percent}")
+                self.relaxed = [term for term in terms if isinstance(term, Variable)]
+                self._kept_percent = percent
+                if first and first != [()]:
+                    self._take("warm_start", (terms, *first))
             case "restart_none", []:
-                self.restart = None
+                self.restart = self._restart_scale = None
             case _ if name in _RESTART_PARAMETERS:
                 self._take_restart(name, arguments)
-            case (
-                ("seq_search" | "warm_start_array" | "int_search" | "bool_search" | "warm_start"),
-                _,
-            ):
+            case _ if name in _FOLLOWED:
                 raise Refusal(f"the annotation {name} has the wrong arguments")
             case _:
                 self._document.note(name)
@@ -68,6 +90,7 @@ class Requests:
             self._document.registry.create("restart", self.restart)
         except StrategyError as error:
             raise Refusal(f"in the annotation {name}: {error}") from error
+        self._restart_scale = values[-1]
 
     def _strategy(self, kind: str, annotation: Any) -> str:
         if not isinstance(annotation, Annotation):

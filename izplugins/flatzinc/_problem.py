@@ -72,6 +72,8 @@ class Problem:
         self.hint = dict(hint or {})
         self.others = list(others)
         self.warnings = list(warnings)
+        self._relaxed: list[IntVar] = []
+        self._lns = "lns"
 
     def values(self, solution: Solution) -> dict[str, Any]:
         """The outputs' values, by name."""
@@ -91,7 +93,8 @@ class Problem:
         more = chain(self._shown(), () if enumerating else self.others)
         rest = _without(more, [*variables, self.objective])
         last = [] if self.objective is None else _without([self.objective], variables)
-        variables += rest + last
+        relaxed = _without(self._relaxed, last)  # named again, as lns needs them side by side
+        variables += rest + last + relaxed
         if self.hint:
             options.setdefault("hint", self.hint)
         if "choose" in options or "select" in options:
@@ -106,6 +109,11 @@ class Problem:
         else:
             guide = registry.load("chooser", "phases")(phases) if phases else None
             options["choose"] = registry.load("chooser", "default")(guide=guide)
+        if relaxed and not free:
+            from izplugins.flatzinc._relaxation import Relaxation
+
+            relaxation = Relaxation(len(variables) - len(relaxed), len(variables), self._lns)
+            options["choose"] = [relaxation, options["choose"]]
         return variables, options
 
     def solve(

@@ -59,7 +59,7 @@ def _parse(data: bytes, document: Document) -> None:
 
 def _post(document: Document, solver: Solver) -> Problem:
     requests = Requests(document)
-    kept: list[Any] = [*requests.hint]
+    kept: list[Any] = [*requests.hint, *requests.relaxed]
     for variables, _, _ in requests.phases:
         kept += variables
     for _, value, _, index_sets in document.outputs:
@@ -77,7 +77,7 @@ def _post(document: Document, solver: Solver) -> Problem:
         name: Output(tuple(map(posted, (value,) if shape is None else value)), is_bool, shape)
         for name, value, is_bool, shape in document.outputs
     }
-    return Problem(
+    problem = Problem(
         solver,
         outputs,
         objective=None if document.objective is None else posted(document.objective),
@@ -88,3 +88,7 @@ def _post(document: Document, solver: Solver) -> Problem:
         others=[] if requests.phases else poster.own_variables(),
         warnings=document.warnings,
     )
+    if problem.objective is not None:
+        problem._relaxed = list(map(posted, requests.relaxed))
+        problem._lns = requests.lns
+    return problem

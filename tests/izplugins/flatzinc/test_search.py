@@ -2,7 +2,7 @@
 
 import pytest
 
-from izcore import Status
+from izcore import InputError, Status
 from tests.izplugins.flatzinc.models import every_answer
 
 FREE = "var 1..3: x :: output_var; var 1..2: y :: output_var; var bool: hidden;"
@@ -84,3 +84,48 @@ def test_improving_solutions_are_heard_up_to_the_limit(load):
 def test_a_constant_objective(load):
     result = load(f"{FREE} solve minimize 4;").solve()
     assert (result.status, result.objective) == (Status.OPTIMAL, 4)
+
+
+def relaxing(annotations):
+    """Any one of six bits may be set to improve on a solution: o counts them."""
+    bits = ", ".join(f"b{i}" for i in range(6))
+    return f"""{"".join(f"var 0..1: b{i};" for i in range(6))} var 0..6: o;
+        array [1..6] of var int: b :: output_array([1..6]) = [{bits}];
+        constraint int_lin_eq([1, 1, 1, 1, 1, 1, -1], [{bits}, o], 0);
+        solve :: {annotations} maximize o;"""
+
+
+def improvements(problem, **options):
+    found = []
+    result = problem.solve(on_solution=lambda s: found.append(problem.values(s)["b"]), **options)
+    assert (result.status, result.objective, problem.warnings) == (Status.OPTIMAL, 6, [])
+    return found
+
+
+UPWARD = "int_search(b, input_order, indomain_min)"
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_relax_and_reconstruct_keeps_the_variables_that_it_names(seed, load):
+    problem = load(relaxing(f"{UPWARD} :: relax_and_reconstruct([b3, b4, b5], 100)"))
+    found = improvements(problem, seed=seed)
+    assert found[:4] == [[0] * (3 - k) + [1] * k + [0] * 3 for k in range(4)]
+    assert improvements(problem, choose="input_order")[1] == [0, 0, 0, 0, 0, 1]
+
+
+@pytest.mark.parametrize("options", [{}, {"free": True}, {"learn": "uip"}, {"workers": 2}])
+@pytest.mark.parametrize("others", ["restart_none", f"{UPWARD} :: restart_luby(1)"])
+def test_relax_and_reconstruct_still_proves_the_optimum(others, options, load):
+    problem = load(relaxing(f"{others} :: relax_and_reconstruct(b, 70)"))
+    assert improvements(problem, **options)[-1] == [1] * 6
+
+
+def test_relax_and_reconstruct_from_a_given_solution(load):
+    problem = load(relaxing(f"{UPWARD} :: relax_and_reconstruct(b, 50, [1, 0, 1, 0, 0, 0])"))
+    assert improvements(problem)[0] == [1, 0, 1, 0, 0, 0]
+
+
+@pytest.mark.parametrize("arguments", ["b, 101", "b", "3, 50", "b, 50, [1]"])
+def test_relax_and_reconstruct_with_wrong_arguments(arguments, load):
+    with pytest.raises(InputError, match="the annotation"):
+        load(relaxing(f"relax_and_reconstruct({arguments})"))
