@@ -1,3 +1,5 @@
+include "iz_optional.mzn";
+
 predicate iz_cumulative_opt(
   array[int] of var int: s,
   array[int] of var int: d,
@@ -11,4 +13,4 @@ predicate fzn_cumulative_opt(
   array[int] of var int: d,
   array[int] of var int: r,
   var int: b
-) = iz_cumulative_opt([deopt(x) | x in s], d, r, b, [occurs(x) | x in s]);
+) = iz_cumulative_opt(iz_starts(s), d, r, b, [occurs(x) | x in s]);

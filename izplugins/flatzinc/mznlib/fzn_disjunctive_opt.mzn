@@ -1,3 +1,5 @@
+include "iz_optional.mzn";
+
 predicate iz_disjunctive_opt(
   array[int] of var int: s,
   array[int] of var int: d,
@@ -7,4 +9,4 @@ predicate iz_disjunctive_opt(
 predicate fzn_disjunctive_opt(
   array[int] of var opt int: s,
   array[int] of var int: d
-) = iz_disjunctive_opt([deopt(x) | x in s], d, [occurs(x) | x in s]);
+) = iz_disjunctive_opt(iz_starts(s), d, [occurs(x) | x in s]);
