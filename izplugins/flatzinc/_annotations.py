@@ -1,7 +1,6 @@
 """What the annotations of the solve item ask of the search."""
 
 from collections.abc import Iterable
-from math import ceil
 from typing import Any
 
 from izcore import StrategyError
@@ -34,17 +33,10 @@ class Requests:
         self.restart: str | None = None
         self.hint: dict[Variable, int] = {}
         self.relaxed: list[Variable] = []
-        self._kept_percent = 0
-        self._restart_scale: float | None = None
+        self.kept_percent = 0
         self._document = document
         document.line = document.solve_line
         self._take_each(document.annotations)
-
-    @property
-    def lns(self) -> str:
-        """The strategy that searches the neighbourhoods of `relaxed`."""
-        fails = "" if self._restart_scale is None else f",fails={ceil(self._restart_scale)}"
-        return f"lns:relax={(100 - self._kept_percent) / 100}{fails}"
 
     def _take_each(self, annotations: Iterable[Any]) -> None:
         for annotation in annotations:
@@ -68,11 +60,11 @@ class Requests:
                 if not 0 <= percent <= 100:
                     raise Refusal(f"the annotation {name} needs a percentage, not {percent}")
                 self.relaxed = [term for term in terms if isinstance(term, Variable)]
-                self._kept_percent = percent
+                self.kept_percent = percent
                 if first and first != [()]:
                     self._take("warm_start", (terms, *first))
             case "restart_none", []:
-                self.restart = self._restart_scale = None
+                self.restart = None
             case _ if name in _RESTART_PARAMETERS:
                 self._take_restart(name, arguments)
             case _ if name in _FOLLOWED:
@@ -90,7 +82,6 @@ class Requests:
             self._document.registry.create("restart", self.restart)
         except StrategyError as error:
             raise Refusal(f"in the annotation {name}: {error}") from error
-        self._restart_scale = values[-1]
 
     def _strategy(self, kind: str, annotation: Any) -> str:
         if not isinstance(annotation, Annotation):

@@ -73,7 +73,7 @@ class Problem:
         self.others = list(others)
         self.warnings = list(warnings)
         self._relaxed: list[IntVar] = []
-        self._lns = "lns"
+        self._kept_percent = 0
 
     def values(self, solution: Solution) -> dict[str, Any]:
         """The outputs' values, by name."""
@@ -90,11 +90,10 @@ class Problem:
         registry = self.solver.registry
         variables = [variable for phase in self.phases for variable in phase.variables]
         phases = [(len(phase.variables), phase.choose, phase.select) for phase in self.phases]
-        more = chain(self._shown(), () if enumerating else self.others)
+        more = chain(self._shown(), () if enumerating else self.others, self._relaxed)
         rest = _without(more, [*variables, self.objective])
         last = [] if self.objective is None else _without([self.objective], variables)
-        relaxed = _without(self._relaxed, last)  # named again, as lns needs them side by side
-        variables += rest + last + relaxed
+        variables += rest + last
         if self.hint:
             options.setdefault("hint", self.hint)
         if "choose" in options or "select" in options:
@@ -109,10 +108,12 @@ class Problem:
         else:
             guide = registry.load("chooser", "phases")(phases) if phases else None
             options["choose"] = registry.load("chooser", "default")(guide=guide)
+        relaxed = _without(self._relaxed, [self.objective])
         if relaxed and not free:
             from izplugins.flatzinc._relaxation import Relaxation
 
-            relaxation = Relaxation(len(variables) - len(relaxed), len(variables), self._lns)
+            indexes = {variable: index for index, variable in enumerate(variables)}
+            relaxation = Relaxation([indexes[x] for x in relaxed], self._kept_percent)
             options["choose"] = [relaxation, options["choose"]]
         return variables, options
 

@@ -90,5 +90,5 @@ def _post(document: Document, solver: Solver) -> Problem:
     )
     if problem.objective is not None:
         problem._relaxed = list(map(posted, requests.relaxed))
-        problem._lns = requests.lns
+        problem._kept_percent = requests.kept_percent
     return problem

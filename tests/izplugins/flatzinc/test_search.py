@@ -1,5 +1,7 @@
 """Search annotations, and the ways of setting them aside."""
 
+from itertools import pairwise
+
 import pytest
 
 from izcore import InputError, Status
@@ -129,3 +131,11 @@ def test_relax_and_reconstruct_from_a_given_solution(load):
 def test_relax_and_reconstruct_with_wrong_arguments(arguments, load):
     with pytest.raises(InputError, match="the annotation"):
         load(relaxing(f"relax_and_reconstruct({arguments})"))
+
+
+@pytest.mark.parametrize("start", ["", ", [0, 0, 0, 0, 0, 0]"])
+def test_relax_and_reconstruct_keeps_the_best_values_and_not_the_first(start, load):
+    found = improvements(load(relaxing(f"{UPWARD} :: relax_and_reconstruct(b, 100{start})")))
+    assert len(found) == 7
+    for before, after in pairwise(found):
+        assert sum(old != new for old, new in zip(before, after, strict=True)) == 1
