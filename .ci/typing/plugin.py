@@ -58,6 +58,8 @@ class CythonPlugin(Plugin):
 
 
 def _field_through_pointer(name, context):
+    if not context.type.args:  # the class of all fields itself, as mypy checks its stub
+        return context.default_attr_type
     target = get_proper_type(context.type.args[0])
     if not isinstance(target, Instance):
         return context.default_attr_type
