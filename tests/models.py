@@ -10,8 +10,8 @@ QUEENS_SOLUTIONS = {4: 2, 5: 10, 6: 4, 7: 40, 8: 92, 9: 352, 10: 724}  # OEIS A0
 GOLOMB_LENGTHS = {4: 6, 5: 11, 6: 17, 7: 25, 8: 34}  # OEIS A003022
 
 
-def queens(n):
-    solver = Solver()
+def queens(n, solver=None):
+    solver = solver or Solver()
     q = solver.int_vars(n, 0, n - 1, name="q")
     solver.add(all_different(q))
     solver.add(all_different(v + i for i, v in enumerate(q)))
@@ -30,7 +30,7 @@ def golomb(n):
 def pigeons(count):
     """One more than there are holes. Pairwise, so that no search refutes 25 of them."""
     solver = Solver()
-    xs = solver.int_vars(count, 1, count - 1)
+    xs = solver.int_vars(count, 0, count - 2)
     solver.add(x != y for i, x in enumerate(xs) for y in xs[:i])
     return solver, xs
 

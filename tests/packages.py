@@ -1,4 +1,4 @@
-"""Plugin packages for tests: metadata written by hand, and real ones installed by pip."""
+"""Plugin packages for tests: metadata written directly, and real ones installed by pip."""
 
 import os
 import subprocess
@@ -7,8 +7,6 @@ import textwrap
 from pathlib import Path
 
 import izcore
-
-ROOT = Path(__file__).parent.parent
 
 
 def write_package(folder, name, entry_points, **modules):

@@ -1,15 +1,6 @@
-"""A model to search, and an observer that hears everything."""
+"""A search's tree, a chooser, and an observer that hears everything."""
 
-from izcore import Solver, hookimpl
-from izplugins.constraints import all_different
-
-
-def queens(n=6, registry=None):
-    solver = Solver(registry)
-    q = solver.int_vars(n, 0, n - 1, name="q")
-    for slope in (0, 1, -1):
-        solver.add(all_different(x + slope * i for i, x in enumerate(q)))
-    return solver, q
+from izcore import hookimpl
 
 
 def tree(solver, variables, **options):

@@ -3,8 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from izcore import HOOK_API, PluginError, Registry, StrategyError, hookimpl
-from tests.izcore.plugins.searches import last_free, queens, tree
+from izcore import HOOK_API, PluginError, Registry, Solver, StrategyError, hookimpl
+from tests.izcore.plugins.searches import last_free, tree
+from tests.models import queens
 from tests.packages import python, write_package
 
 LAST = """
@@ -14,7 +15,7 @@ LAST = """
 
 
 def first_solution(choose, registry=None):
-    solver, q = queens(4, registry)
+    solver, q = queens(4, Solver(registry))
     return solver.solve(q, choose=choose).solution[q]
 
 

@@ -18,7 +18,8 @@ from izcore import (
 )
 from izcore.search.hooks import ARGUMENTS, NAMES
 from izplugins.choosers.by_domain import FirstFail
-from tests.izcore.plugins.searches import Listener, last_free, queens, tree
+from tests.izcore.plugins.searches import Listener, last_free, tree
+from tests.models import queens
 
 
 def test_the_kernels_table_of_hooks_is_that_of_the_specs():
@@ -95,7 +96,7 @@ class Descending:
     ],
 )
 def test_every_form_of_a_selector_gives_one_tree(select):
-    assert tree(*queens(), select=select) == tree(*queens(), select="max_to_min")
+    assert tree(*queens(6), select=select) == tree(*queens(6), select="max_to_min")
 
 
 def test_a_generator_is_closed_however_its_choice_point_ends():
@@ -108,7 +109,7 @@ def test_a_generator_is_closed_however_its_choice_point_ends():
         finally:
             opened.pop()
 
-    solver, q = queens()
+    solver, q = queens(6)
     assert solver.solve(q, select=select) and not opened
     assert solver.solve(q, select=select, fail_limit=1).status is Status.UNKNOWN and not opened
 
@@ -120,13 +121,13 @@ def test_functions_as_restarts_filters_and_observers():
         depths.append(depth)
 
     found, stats = tree(
-        *queens(),
+        *queens(6),
         choose="input_order",
         restart=lambda run: 3 * (run + 1),
         nogoods=lambda nogood: lengths.append(len(nogood)),
         observers=iz_enter,
     )
-    same = tree(*queens(), choose="input_order", restart="linear:scale=3", nogoods=True)
+    same = tree(*queens(6), choose="input_order", restart="linear:scale=3", nogoods=True)
     assert (found, stats) == same
     assert stats.restarts and lengths and len(depths) == stats.choice_points
 
@@ -190,8 +191,8 @@ def test_the_order_holds_between_python_and_compiled_plugins():
 
 def test_an_instance_named_twice_hears_everything_once():
     once, twice = Listener(), Listener()
-    tree(*queens(), choose="input_order", observers=once, nogoods=True)
-    tree(*queens(), choose="input_order", observers=[twice, twice], nogoods=twice)
+    tree(*queens(6), choose="input_order", observers=once, nogoods=True)
+    tree(*queens(6), choose="input_order", observers=[twice, twice], nogoods=twice)
     assert once.heard == twice.heard
 
 
@@ -230,7 +231,7 @@ def test_a_breach_names_the_plugin_and_leaves_the_solver_usable(
         iz_value_next = hookimpl(lambda self: (yield), wrapper=True)
         iz_restart_limit = hookimpl(lambda self: (yield), wrapper=True)
 
-    solver, q = queens()
+    solver, q = queens(6)
     options = {"choose": "input_order", "observers": [Wrapper] * is_wrapped}
     with pytest.raises(PluginError, match=f"culprit.*{message}"):
         tree(solver, q, **options | {keyword: named(function)})
@@ -240,7 +241,7 @@ def test_a_breach_names_the_plugin_and_leaves_the_solver_usable(
 @pytest.mark.parametrize("strategy", [3, object(), {"a"}, Listener()])
 def test_what_is_no_learner(strategy):
     with pytest.raises(StrategyError, match="is not a learner"):
-        tree(*queens(), learn=strategy)
+        tree(*queens(6), learn=strategy)
 
 
 @pytest.mark.parametrize("hook", NAMES)
@@ -251,7 +252,7 @@ def test_an_exception_in_any_hook_comes_out_unchanged(hook):
         raise error
 
     raiser = type("Raiser", (Descending,), {hook: hookimpl(fail)})
-    solver, q = queens()
+    solver, q = queens(6)
     with pytest.raises(KeyError) as raised:
         tree(solver, q, select=raiser, learn="uip")
     assert raised.value is error

@@ -5,7 +5,8 @@ import pytest
 from izcore import NoGoodSet, Op, PluginError, Registry, Selection, Solver, hookimpl
 from izcore.search.hooks import NAMES
 from izplugins.choosers.phases import Phases
-from tests.izcore.plugins.searches import Listener, last_free, queens, tree
+from tests.izcore.plugins.searches import Listener, last_free, tree
+from tests.models import queens
 
 
 def wrapper_of(*hooks, old_style=False):
@@ -138,13 +139,13 @@ def test_a_wrapper_cannot_give_a_compiled_selector_another_state():
 
     swapper = Swapper()
     with pytest.raises(KeyError):
-        tree(*queens(), select="min_to_max", observers=swapper)
+        tree(*queens(6), select="min_to_max", observers=swapper)
     with pytest.raises(PluginError, match="replaced the state of the selector min_to_max"):
-        tree(*queens(), select="min_to_max", observers=swapper)
+        tree(*queens(6), select="min_to_max", observers=swapper)
 
 
 def test_a_sets_own_filter_is_destroyed_once_under_a_wrapper():
-    solver, q = queens()
+    solver, q = queens(6)
     listener = Listener()
     nogoods = NoGoodSet(q, filters=listener)
     tree(solver, q, choose="first_fail", nogoods=nogoods, observers=wrapper_of("iz_nogood_destroy"))

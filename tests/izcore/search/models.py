@@ -5,15 +5,6 @@ import itertools
 import random
 
 from izcore import Solver, hookimpl
-from izplugins.constraints import all_different
-
-
-def queens(n, solver=None):
-    solver = solver or Solver()
-    q = solver.int_vars(n, 0, n - 1, name="q")
-    for slope in -1, 0, 1:
-        solver.add(all_different(v + slope * i for i, v in enumerate(q)))
-    return solver, q
 
 
 @functools.cache
@@ -23,14 +14,6 @@ def queens_solutions(n):
         for rows in itertools.permutations(range(n))
         if all(abs(rows[i] - rows[j]) != i - j for i in range(n) for j in range(i))
     ]
-
-
-def pigeons(holes):
-    """No solution, and many fails to find that out."""
-    solver = Solver()
-    xs = solver.int_vars(holes + 1, 0, holes - 1)
-    solver.add(a != b for a, b in itertools.combinations(xs, 2))
-    return solver, xs
 
 
 def _rules(seed):

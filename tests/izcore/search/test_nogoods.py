@@ -8,12 +8,11 @@ from izcore import NoGoodSet, Op, Selection, Solver, Status, UsageError, hookimp
 from tests.izcore.search.models import (
     covers,
     listed,
-    pigeons,
-    queens,
     queens_solutions,
     random_model,
     random_solutions,
 )
+from tests.models import pigeons, queens
 
 SELECTORS = ["min_to_max", "lower_and_upper", "median_and_rest", "outdomain_random"]
 OFTEN = {"choose": "random", "restart": "constant:scale=1"}
@@ -53,7 +52,7 @@ def test_no_recorded_nogood_has_a_solution(select, learn):
 
 
 def test_the_reduced_nogoods_of_a_known_path():
-    solver, xs = pigeons(4)
+    solver, xs = pigeons(5)
     nogoods = NoGoodSet(xs)
     # Under x0 = 0: x1 = 1 is refuted by two fails, and below x1 = 2, x2 = 1 by the third.
     solver.solve(xs, choose="input_order", select="min_to_max", nogoods=nogoods, fail_limit=3)
@@ -65,7 +64,7 @@ def test_the_reduced_nogoods_of_a_known_path():
 
 @pytest.mark.parametrize("select", SELECTORS)
 def test_nogoods_carry_a_proof_over_restarts_and_searches(select):
-    solver, xs = pigeons(5)
+    solver, xs = pigeons(6)
     options = {"choose": "input_order", "select": select}
     assert not solver.solve(xs, restart="constant:scale=3", fail_limit=2000, **options).is_complete
     result = solver.solve(xs, restart="constant:scale=3", fail_limit=2000, nogoods=True, **options)
@@ -188,7 +187,7 @@ def test_a_prefilter_sees_each_nogood_and_decides(learn):
         return len(nogood) <= 2
 
     offered = []
-    solver, xs = pigeons(5)
+    solver, xs = pigeons(6)
     nogoods = NoGoodSet(xs, filters=short)
     solver.solve(xs, nogoods=nogoods, learn=learn, fail_limit=100, **OFTEN)
     assert [len(nogood) for nogood in nogoods] == [len(n) for n in offered if len(n) <= 2]
@@ -219,7 +218,7 @@ def test_max_count_holds_throughout_and_spares_those_added_by_hand(learn):
         sizes.append(len(nogoods))
 
     sizes = []
-    solver, xs = pigeons(6)
+    solver, xs = pigeons(7)
     nogoods = NoGoodSet(xs, max_count=8)
     nogoods.add([equal(i, i) for i in range(5)])
     options = {"learn": learn, "observers": iz_after_selection, **OFTEN}
@@ -298,7 +297,7 @@ def test_every_destructor_runs_even_if_one_raises():
 
 
 def test_the_set_of_a_search_is_destroyed_at_its_end():
-    solver, xs = pigeons(4)
+    solver, xs = pigeons(5)
     destructor = Destructor()
     solver.solve(xs, nogoods=destructor, **OFTEN)
     assert len(destructor.sizes) == 1 and destructor.sizes[0] > 0

@@ -3,7 +3,8 @@ import contextlib
 import pytest
 
 from izcore import Op, Selection, Solver, Status, hookimpl
-from tests.izcore.search.models import Recorder, pigeons, queens
+from tests.izcore.search.models import Recorder
+from tests.models import pigeons, queens
 
 
 def small_tree():
@@ -160,8 +161,8 @@ HOOKS = "choose start end enter leave init next value_end before after found".sp
     ("model", "limit", "status"),
     [
         (lambda: queens(6), None, Status.SATISFIED),
-        (lambda: pigeons(4), None, Status.UNSATISFIABLE),
-        (lambda: pigeons(6), 7, Status.UNKNOWN),
+        (lambda: pigeons(5), None, Status.UNSATISFIABLE),
+        (lambda: pigeons(7), 7, Status.UNKNOWN),
     ],
 )
 def test_hooks_are_paired_on_success_failure_and_limit(model, limit, status, strategy):

@@ -4,15 +4,8 @@ import random
 import pytest
 
 from izcore import NoGoodSet, Op, PluginError, Selection, Solver, Status
-from tests.izcore.search.models import (
-    Recorder,
-    covers,
-    listed,
-    pigeons,
-    queens,
-    random_model,
-    random_solutions,
-)
+from tests.izcore.search.models import Recorder, covers, listed, random_model, random_solutions
+from tests.models import pigeons, queens
 
 STRATEGIES = [
     {},
@@ -78,7 +71,7 @@ def only_the_ends(variable):
 # With nogoods, the ends move inward from run to run, until nothing is left untried.
 @pytest.mark.parametrize("strategy", [{}, {"restart": "luby:scale=1"}])
 def test_a_partial_selector_proves_nothing(strategy):
-    solver, xs = pigeons(4)
+    solver, xs = pigeons(5)
     assert solver.solve(xs, select=only_the_ends, **strategy).status is Status.UNKNOWN
     solver = Solver()
     x, y = solver.int_vars(2, 0, 4)

@@ -11,7 +11,8 @@ from click.testing import CliRunner
 import izcore
 from izplugins.commands.main import main
 from izplugins.commands.solve import solve
-from tests.packages import ROOT, iz
+from tests.packages import iz
+from tests.programs import ROOT
 
 EXAMPLES = ROOT / "docs/examples"
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="needs minizinc")

@@ -4,7 +4,8 @@ import pytest
 from click.testing import CliRunner
 
 from izplugins.commands.main import main
-from tests.packages import ROOT, iz, pip_install, python
+from tests.packages import iz, pip_install, python
+from tests.programs import ROOT
 
 KINDS = ["chooser", "selector", "restart", "nogood-filter", "observer", "constraint"]
 QUEENS = ROOT / "docs/examples/queens.fzn"

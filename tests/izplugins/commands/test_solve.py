@@ -11,7 +11,8 @@ from click.testing import CliRunner
 
 import izcore
 from izplugins.commands.main import main
-from tests.packages import ROOT, iz, python, write_package
+from tests.packages import iz, python, write_package
+from tests.programs import ROOT
 
 QUEENS = ROOT / "docs/examples/queens.fzn"
 CLIMB = "var 1..3: x :: output_var; solve :: int_search([x], input_order, indomain_min) maximize x;"

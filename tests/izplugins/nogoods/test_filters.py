@@ -1,7 +1,7 @@
 import pytest
 
 from izcore import NoGoodSet, Op, Selection, StrategyError
-from tests.izcore.search.models import pigeons
+from tests.models import pigeons
 
 OFTEN = {"choose": "random", "restart": "constant:scale=2", "fail_limit": 300}
 BY_HAND = [(i, Selection(Op.EQ, i)) for i in range(5)]
@@ -9,7 +9,7 @@ BY_HAND = [(i, Selection(Op.EQ, i)) for i in range(5)]
 
 @pytest.mark.parametrize("learn", [None, "uip"])
 def test_max_length_drops_only_longer_recorded_nogoods(learn):
-    solver, xs = pigeons(5)
+    solver, xs = pigeons(6)
     nogoods = NoGoodSet(xs, filters="max_length:length=3")
     assert nogoods.add(BY_HAND)
     solver.solve(xs, nogoods=nogoods, learn=learn, **OFTEN)
@@ -23,7 +23,7 @@ def test_most_used_keeps_the_half_that_pruned_most(learn):
         snapshots.append({frozenset(n): n.uses for n in nogoods if not n.by_hand})
 
     snapshots = []
-    solver, xs = pigeons(6)
+    solver, xs = pigeons(7)
     nogoods = NoGoodSet(xs, filters=["most_used:count=10", before])
     nogoods.add(BY_HAND)
     solver.solve(xs, nogoods=nogoods, learn=learn, **OFTEN)
@@ -40,6 +40,6 @@ def test_most_used_keeps_the_half_that_pruned_most(learn):
 
 @pytest.mark.parametrize("name", ["most_used:count=0", "max_length:length=-1"])
 def test_bad_parameters(name):
-    solver, xs = pigeons(2)
+    solver, xs = pigeons(3)
     with pytest.raises(StrategyError, match="must be >="):
         solver.solve(xs, nogoods=name)

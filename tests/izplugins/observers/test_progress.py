@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from tests.izcore.search.models import queens
+from tests.models import queens
 
 
 class Terminal(io.StringIO):

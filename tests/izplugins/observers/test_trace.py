@@ -3,17 +3,9 @@ from collections import Counter
 
 import pytest
 
-from izcore import InputError, IzError, Solver
-from izplugins.constraints import all_different
+from izcore import InputError, IzError
 from izplugins.observers.trace import Trace, read_trace
-
-
-def queens(n):
-    solver = Solver()
-    q = solver.int_vars(n, 0, n - 1, name="q")
-    for slope in (0, 1, -1):
-        solver.add(all_different(v + slope * i for i, v in enumerate(q)))
-    return solver, q
+from tests.models import queens
 
 
 @pytest.mark.parametrize("name", ["t.jsonl", "t.jsonl.gz"])

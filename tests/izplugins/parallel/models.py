@@ -2,31 +2,7 @@ import os
 import signal
 from pathlib import Path
 
-from izcore import Solver, hookimpl
-from izplugins.constraints import all_different
-
-
-def queens(n):
-    solver = Solver()
-    q = solver.int_vars(n, 0, n - 1, name="q")
-    for slope in (0, 1, -1):
-        solver.add(all_different(v + slope * i for i, v in enumerate(q)))
-    return solver, q
-
-
-def pigeons(n):
-    solver = Solver()
-    xs = solver.int_vars(n, 1, n - 1)
-    solver.add(x != y for i, x in enumerate(xs) for y in xs[:i])
-    return solver, xs
-
-
-def golomb(n):
-    solver = Solver()
-    marks = solver.int_vars(n, 0, n * n, name="mark")
-    solver.add(marks[0] == 0, (a < b for a, b in zip(marks, marks[1:], strict=False)))
-    solver.add(all_different(b - a for i, b in enumerate(marks) for a in marks[:i]))
-    return solver, marks
+from izcore import hookimpl
 
 
 class Fatal:

@@ -1,14 +1,7 @@
-import subprocess
-import sys
-
 import pytest
 
 from izplugins.experiments import write_examples
-
-
-def iz(*arguments):
-    command = [sys.executable, "-m", "izplugins.commands", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True)
+from tests.packages import iz
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,9 @@ import pytest
 
 from izcore import PluginError, Status
 from izplugins.parallel import _venues
-from tests.izplugins.parallel.models import Fatal, Roll, golomb, pigeons, queens
+from tests.izplugins.parallel.models import Fatal, Roll
 from tests.izplugins.parallel.test_runner import wait_until
+from tests.models import golomb, pigeons, queens
 
 
 def test_a_portfolio_and_a_split_prove_the_optimum(cluster):

@@ -25,7 +25,8 @@ from izcore import (
 )
 from izplugins.constraints import trunc_mod, xor
 from izplugins.parallel import _boards, _working
-from tests.izplugins.parallel.models import Fatal, Roll, golomb, is_alive, pigeons, queens
+from tests.izplugins.parallel.models import Fatal, Roll, is_alive
+from tests.models import golomb, pigeons, queens
 
 
 @pytest.fixture
@@ -258,7 +259,8 @@ def test_the_solvers_own_registry_goes_along(threads):
 
 
 SCRIPT = """
-from tests.izplugins.parallel.models import Roll, pigeons, queens
+from tests.izplugins.parallel.models import Roll
+from tests.models import pigeons, queens
 print("once")
 def last(variables):
     return max((i for i, v in enumerate(q) if not v.is_fixed), default=None)
@@ -279,7 +281,8 @@ def test_no_main_guard_is_needed(tmp_path, how):
 
 def test_workers_die_with_a_killed_caller(tmp_path):
     script = (
-        "from tests.izplugins.parallel.models import Roll, pigeons; import sys\n"
+        "from tests.izplugins.parallel.models import Roll; import sys\n"
+        "from tests.models import pigeons\n"
         "pigeons(16)[0].solve(choose='input_order', workers=2, observers=Roll(sys.argv[1]))"
     )
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "TMPDIR": str(tmp_path)}

@@ -11,7 +11,7 @@ from izcore import Constraint, Op, Selection, Solver, Status
 from izplugins.parallel import _strategies, _working
 from tests import oracle
 from tests.izplugins.constraints.arguments import ARGUMENTS
-from tests.izplugins.parallel.models import golomb, pigeons, queens
+from tests.models import golomb, pigeons, queens
 
 
 class Inline(Executor):

@@ -4,12 +4,11 @@ from izcore import PluginError, Status, StrategyError
 from tests.izcore.search.models import (
     Recorder,
     listed,
-    pigeons,
-    queens,
     queens_solutions,
     random_model,
     random_solutions,
 )
+from tests.models import pigeons, queens
 
 
 @pytest.mark.parametrize(
@@ -26,7 +25,7 @@ from tests.izcore.search.models import (
     ],
 )
 def test_each_run_has_its_limit_and_uses_it(restart, limits):
-    solver, xs = pigeons(8)
+    solver, xs = pigeons(9)
     recorder = Recorder()
     result = solver.solve(
         xs, choose="input_order", restart=restart, fail_limit=sum(limits), observers=recorder
@@ -37,7 +36,7 @@ def test_each_run_has_its_limit_and_uses_it(restart, limits):
 
 
 def test_the_fail_limit_cuts_the_last_run_short_and_a_negative_limit_is_none():
-    solver, xs = pigeons(5)
+    solver, xs = pigeons(6)
     recorder = Recorder()
     options = {"choose": "input_order", "observers": recorder}
     solver.solve(xs, restart="constant:scale=4", fail_limit=10, **options)
@@ -48,7 +47,7 @@ def test_the_fail_limit_cuts_the_last_run_short_and_a_negative_limit_is_none():
 
 @pytest.mark.parametrize("restart", ["constant:scale=1", lambda: 0])
 def test_limits_that_never_grow_still_end(restart):
-    solver, xs = pigeons(4)
+    solver, xs = pigeons(5)
     assert solver.solve(xs, choose="input_order", restart=restart).status is Status.UNSATISFIABLE
 
 

@@ -1,5 +1,6 @@
 from izplugins.selectors.criteria import ByCriteria
-from tests.izcore.search.models import queens, queens_solutions
+from tests.izcore.search.models import queens_solutions
+from tests.models import queens
 
 
 def test_solutions_come_in_the_order_of_the_criteria():
