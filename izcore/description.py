@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from izcore.errors import PluginError
 from izcore.model.kinds import ConstraintKind
 from izcore.parameters import Parameter, documentation_of, parameters_of
-from izcore.registry import PluginEntry
-from izcore.search.catalogue import implementations, resolve_one
-from izcore.search.hooks import NAMES
+from izcore.registry import KINDS, PluginEntry
+from izcore.search.catalogue import hook_names, implementations, resolve_one
 
-__all__ = ["Description", "describe"]
+__all__ = ["KINDS", "Description", "Parameter", "PluginEntry", "describe", "parameters_of"]
 
 _WITHOUT_HOOKS = ("constraint", "format", "command", "runner")
 
@@ -55,7 +54,7 @@ def hooks_of(plugin: object, kind: str, label: str | None = None) -> list[str]:
         found = implementations(plugin.__new__(plugin), kind, label)  # type: ignore[call-overload]
     else:
         found = resolve_one(plugin(), kind, label)[2]
-    return [(*NAMES, "analyze")[hook] for hook in sorted({each.hook for each in found})]
+    return list(dict.fromkeys(hook_names(sorted(found, key=lambda each: each.hook))))
 
 
 def _arguments_of(kind: ConstraintKind) -> tuple[Parameter, ...]:

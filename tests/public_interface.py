@@ -1,7 +1,6 @@
 """List all that is promised, a fact a line. `python -m tests.public_interface` records it.
 
-Public are the names in a module's `__all__`, the hooks, the plugins' names and parameters,
-the commands' flags, and the names in izcore/compiled.pxd.
+docs/embedding.md says what is public.
 """
 
 import ast
@@ -10,6 +9,7 @@ import enum
 import functools
 import importlib
 import inspect
+import pkgutil
 import re
 import sys
 import typing
@@ -20,9 +20,11 @@ import click
 import izcore
 from izcore import hookspecs
 from izcore.description import describe
+from tests.programs import ROOT
 
-ROOT = Path(__file__).parent.parent
 RECORD = Path(__file__).with_suffix(".txt")
+# Strategies that the manual imports, from modules with no `__all__`.
+CLASSES = ["izplugins.choosers.matrix.ByMatrix", "izplugins.choosers.phases.Phases"]
 HIDDEN_METHODS = {
     "__new__",
     "__repr__",
@@ -44,6 +46,8 @@ def _modules():
             module = importlib.import_module(name)
             for member in module.__all__:
                 yield from _object(f"{name}.{member}", getattr(module, member))
+    for name in CLASSES:
+        yield from _class(name, pkgutil.resolve_name(name))
 
 
 def _object(name, thing):

@@ -2,7 +2,7 @@ import runpy
 
 import pytest
 
-from tests.packages import ROOT
+from tests.programs import ROOT
 
 PAGES = runpy.run_path(str(ROOT / "docs/generate.py"))["PAGES"]
 

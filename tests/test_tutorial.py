@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 import izcore
-from tests.packages import ROOT
+from tests.programs import ROOT
 
 
 def commands():

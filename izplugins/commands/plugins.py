@@ -9,8 +9,7 @@ from typing import Any
 import click
 
 from izcore import Registry
-from izcore.description import Description, describe
-from izcore.registry import KINDS, PluginEntry
+from izcore.description import KINDS, Description, PluginEntry, describe
 
 _kind_option = click.option(
     "--kind",

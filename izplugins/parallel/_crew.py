@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import izcore
 from izcore import Op, Statistics
-from izcore.model.portable import PortableModel
+from izcore.runners import PortableModel
 from izplugins.parallel._boards import Board, DaskBoard, FolderBoard
 from izplugins.parallel._messages import MODEL, ORDERS, Orders, Outcome, Part, Task, added
 from izplugins.parallel._processes import ProcessPool

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 from izcore import Statistics
-from izcore.model.portable import Condition, PortableModel
+from izcore.runners import Condition, PortableModel
 from izplugins.parallel._boards import Board
 
 MODEL = "model"

@@ -11,8 +11,8 @@ from typing import Any
 import cloudpickle  # type: ignore[import-untyped]
 
 from izcore import IzError, PluginError
-from izcore.parameters import parameters_of
-from izcore.search.plugin import Plugin
+from izcore.description import parameters_of
+from izcore.runners import is_compiled
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -22,7 +22,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         kind: Any = type(thing)
         if kind in self.reducers:
             return self.reducers[kind](thing)
-        if isinstance(thing, Plugin) and kind.__reduce__ is object.__reduce__:
+        if is_compiled(thing) and kind.__reduce__ is object.__reduce__:
             names = [parameter.name for parameter in parameters_of(kind)]
             if not all(hasattr(thing, name) for name in names):
                 raise TypeError(f"a compiled {kind.__name__} has no __reduce__: give it by name")

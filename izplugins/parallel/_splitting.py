@@ -8,7 +8,7 @@ import math
 from time import monotonic
 
 from izcore import IntVar, Op
-from izcore.model.portable import Condition, Replica
+from izcore.runners import Condition, Replica
 
 Conditions = tuple[Condition, ...]
 Path = list[tuple[Condition, bool]]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from izcore import IntVar, Registry, Search, Solution, StrategyError, UsageError
-from izcore.search.catalogue import hook_names, resolve
+from izcore.runners import strategy_hooks
 from izplugins._strategy_text import KINDS, parse_strategy
 
 Keywords = dict[str, Any]
@@ -32,8 +32,7 @@ def divide_observers(registry: Registry, observers: object) -> tuple[list[Any], 
     staying: list[Any] = []
     going: list[Any] = []
     for observer in _flat(observers):
-        [(_, _, implementations)] = resolve(registry, "observer", observer)
-        hooks = set(hook_names(implementations))
+        hooks = strategy_hooks(registry, "observer", observer)
         stays = hooks <= _CALLER_HOOKS or ("iz_solution" in hooks and "iz_found" not in hooks)
         (staying if stays else going).append(observer)
     return staying, going

@@ -7,7 +7,7 @@ from typing import Any
 
 import izcore
 from izcore import InterruptedAddError, PluginError, Search, Solution, Statistics
-from izcore.model.portable import Greeter, Replica
+from izcore.runners import Greeter, Replica
 from izplugins.parallel._messages import MODEL, ORDERS, News, Orders, Outcome, Part, Task
 from izplugins.parallel._sending import packed_error
 from izplugins.parallel._splitting import Path, bisected, remainder

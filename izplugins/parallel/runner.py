@@ -8,7 +8,7 @@ from time import monotonic
 from typing import Any, Self
 
 from izcore import Result, Solution, Solver, Statistics, Status, UsageError
-from izcore.model.portable import Delegation, PortableModel
+from izcore.runners import Delegation, PortableModel
 from izplugins.parallel._crew import Crew, Job
 from izplugins.parallel._sending import dumps
 from izplugins.parallel._strategies import Keywords, divide_observers, strategies

@@ -8,6 +8,8 @@ import attrs
 
 from izcore import IntVar, Op, Selection, hookimpl
 
+__all__ = ["ByCriteria"]
+
 
 @attrs.define
 class ByCriteria:
