@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from time import sleep
 from typing import Any
 
 import click
@@ -11,6 +12,7 @@ from izcore import InputError
 from izplugins.commands._signals import handling_signals
 from izplugins.flatzinc._backend import cached_configuration, find_minizinc
 
+_ECHO_DELAY = 0.1  # seconds
 _SWITCHES = {
     "all_solutions": ["-a"],
     "intermediate": ["-i"],
@@ -42,11 +44,17 @@ def run_minizinc(files: tuple[str, ...], flags: dict[str, Any]) -> None:
     command = [find_minizinc(), "--solver", str(cached_configuration()), *_arguments(flags)]
     command += [f"./{file}" if file.startswith("-") and file != "-" else file for file in files]
     with subprocess.Popen(command) as driver:
-        with handling_signals(lambda: driver.send_signal(signal.SIGINT)):
+        with handling_signals(lambda: _interrupt(driver)):
             driver.wait()
     # It has said why it failed; and after an interrupt, it answers and then dies of the signal.
     if driver.returncode not in (0, -signal.SIGINT, -signal.SIGTERM):
         raise click.exceptions.Exit(2)
+
+
+def _interrupt(driver: subprocess.Popen[bytes]) -> None:
+    """Ctrl-C has reached MiniZinc too, and 2.6 loses the answer if a second comes right after."""
+    sleep(_ECHO_DELAY)
+    driver.send_signal(signal.SIGINT)
 
 
 def _arguments(flags: dict[str, Any]) -> list[str]:

@@ -1,8 +1,11 @@
 """The backend, through MiniZinc itself."""
 
 import json
+import os
 import shutil
+import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -113,3 +116,24 @@ def test_the_library_keeps_the_solutions_that_gecode_finds(model):
     ours = minizinc("--solver", configuration(), "-a", model=model).split("----------\n")
     theirs = minizinc("--solver", "org.gecode.gecode", "-G", "std", "-a", model=model)
     assert len(ours) > 10 and sorted(ours) == sorted(theirs.split("----------\n"))
+
+
+@needs_minizinc
+@pytest.mark.parametrize("whole_group", [True, False])
+def test_an_interrupt_gives_the_best_solution(whole_group, tmp_path):
+    model = tmp_path / "pigeons.mzn"
+    model.write_text("""array [1..20] of var 1..20: p; var 1..20: top :: output = max(p);
+        constraint forall(i, j in 1..20 where i < j)(p[i] != p[j]);
+        solve :: int_search(p, input_order, indomain_min) minimize top;""")
+    script = "from izplugins.commands.main import main; main()"
+    with subprocess.Popen(
+        [sys.executable, "-c", script, "solve", "-v", model],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        process_group=0,
+    ) as process:
+        assert any("objective 20" in line for line in process.stderr)
+        (os.killpg if whole_group else os.kill)(process.pid, signal.SIGINT)
+        output = process.communicate()[0]
+    assert "top = 20;" in output and process.returncode == 0
