@@ -14,12 +14,12 @@ from izcore.engine.store cimport (
     FAILED, HANDLED, LINEAR, ON_BOUNDS, ON_DOMAIN, ON_FIXED, ON_MAX, ON_MIN, QUICK, SCHEDULE,
     SLOW, SLOWEST, Propagator, Store,
 )
-from izcore.engine.terms cimport atom_of, atoms_of, view_of, views_of
+from izcore.engine.terms cimport Term, atom_of, atoms_of, view_of, views_of
 from izcore.engine.types cimport (
     AT_LEAST, DIFFERENT, EQ, EQUAL, GE, GT, INFINITE, LE, LIMIT, LT, NEQ, Atom, View, always,
     at_least, at_most, ceil_div, compare, constant, count_bits, different, equal, f64, floor_div,
     i32, i64, i128, leading_zeros, lowest_bit, make_atom, make_view, minus, negation, never,
-    opposite, same_atom, same_view, shifted, u64,
+    opposite, reallocate, same_atom, same_view, shifted, u64,
 )
 from izcore.search.nogoods cimport NoGoodSet
 from izcore.search.plugin cimport NO_OPINION, Branch, Plugin, Search, select, select_atom

@@ -24,7 +24,11 @@ from tests.programs import ROOT
 
 RECORD = Path(__file__).with_suffix(".txt")
 # Strategies that the manual imports, from modules with no `__all__`.
-CLASSES = ["izplugins.choosers.matrix.ByMatrix", "izplugins.choosers.phases.Phases"]
+CLASSES = [
+    "izplugins.choosers.alternate.Alternate",
+    "izplugins.choosers.matrix.ByMatrix",
+    "izplugins.choosers.phases.Phases",
+]
 HIDDEN_METHODS = {
     "__new__",
     "__repr__",

@@ -7,9 +7,6 @@ from tests import public_interface
 from tests.programs import ROOT
 from tests.test_docs import PAGES, program_of
 
-# C names that built-in plugins use although izcore/compiled.pxd does not list them.
-UNLISTED_CIMPORTS = {"izcore.engine.types.reallocate", "izcore.engine.terms.Term"}
-
 
 @pytest.fixture(scope="module")
 def present():
@@ -44,9 +41,7 @@ def private_imports(sources, packages, promised):
 
 def test_built_in_plugins_import_only_the_public_kernel(promised):
     sources = [path.read_text("utf-8") for path in ROOT.glob("izplugins/**/*.py")]
-    assert (
-        private_imports(sources, ["izcore"], promised) - {"izcore.__version__"} == UNLISTED_CIMPORTS
-    )
+    assert private_imports(sources, ["izcore"], promised) <= {"izcore.__version__"}
 
 
 def test_the_manual_imports_only_what_is_public(promised):

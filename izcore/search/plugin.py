@@ -203,7 +203,8 @@ class Search:
         """In `iz_setup`, add plugins by the keywords of `solve`, over `variables[start:stop]`.
 
         They hear every notification, but choose only when asked: the result's `choose()`
-        returns the index in `search.variables` that they pick, or None.
+        returns the index in `search.variables` that they pick, or None. Only a compiled plugin
+        can also pass on their selections.
         """
         if self.binder is None:
             raise UsageError("plugins can be bound only in iz_setup")

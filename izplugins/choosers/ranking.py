@@ -12,8 +12,8 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     i128,
+    reallocate,
 )
-from cython.cimports.izcore.engine.types import reallocate
 from cython.cimports.izplugins.choosers.ranking import then_by
 from cython.cimports.libc.stdlib import free
 

@@ -16,6 +16,7 @@ from cython.cimports.izcore.compiled import (
     IntArray,
     Propagator,
     Store,
+    Term,
     View,
     compare,
     counting,
@@ -24,7 +25,6 @@ from cython.cimports.izcore.compiled import (
     i64,
     view_of,
 )
-from cython.cimports.izcore.engine.terms import Term
 
 from izcore import IntVar, PluginError, UsageError
 

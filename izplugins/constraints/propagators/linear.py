@@ -33,9 +33,9 @@ from cython.cimports.izcore.compiled import (
     negation,
     never,
     opposite,
+    reallocate,
     view_of,
 )
-from cython.cimports.izcore.engine.types import reallocate
 from cython.cimports.izplugins.constraints.propagators.pairs import (
     post_apart,
     post_ordered,

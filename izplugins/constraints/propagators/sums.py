@@ -21,8 +21,8 @@ from cython.cimports.izcore.compiled import (
     i128,
     make_view,
     negation,
+    reallocate,
 )
-from cython.cimports.izcore.engine.types import reallocate
 from cython.cimports.izplugins.constraints.propagators.sums import Term
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy
