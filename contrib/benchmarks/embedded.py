@@ -80,7 +80,7 @@ def queens(choose="first_fail", **options):
 
 
 def linear_constraints():
-    return len(_chain_of_sums(MANY).constraints)
+    return _chain_of_sums(MANY).is_consistent
 
 
 def _chain_of_sums(count):
@@ -135,7 +135,10 @@ def _hooks(runs: int) -> Iterator[Row]:
     (bare, hooked, other), (nodes, *_) = timed(
         [search(None), search(EmptyHook()), search(OtherHook())], 5 * runs
     )
-    yield Row("an empty Python hook, a call", 1e9 * (hooked - bare) / nodes, unit="ns")
+    hook, ones = EmptyHook().iz_before_selection, [1] * nodes
+    [floor], _ = timed([lambda: any(map(hook, ones, ones))], 5 * runs)
+    each = 1e9 / nodes
+    yield Row("an empty Python hook, a call", (hooked - bare) * each, floor * each, "map()", "ns")
     yield Row("a search whose plugin has no hook at nodes", other, bare, "no plugin")
 
 
@@ -155,7 +158,7 @@ def _compiled_stranger(runs: int) -> Iterator[Row]:
         sys.path.insert(0, folder)
         stranger = importlib.import_module("stranger")
         sys.path.remove(folder)
-    (ours, built_in), _ = timed([lambda: queens(stranger.FirstFail), queens], 3 * runs)
+        (ours, built_in), _ = timed([lambda: queens(stranger.FirstFail), queens], 3 * runs)
     yield Row("12 queens, a third party's compiled first-fail", ours, built_in, "built in")
 
 

@@ -47,7 +47,7 @@ def linear_constraints():
     x = [model.new_int_var(0, 100, "") for _ in range(MANY + 2)]
     for i in range(MANY):
         model.add(2 * x[i] + 3 * x[i + 1] - x[i + 2] <= 150)
-    return len(model.proto.constraints)
+    return len(model.proto.constraints) == MANY
 
 
 def long_sum():

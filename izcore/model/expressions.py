@@ -8,6 +8,7 @@ from typing import Any, SupportsIndex, Union
 
 import cython
 from cython import bint, cast
+from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.types import (
     AT_LEAST,
@@ -431,7 +432,16 @@ def _store_of(variable: IntVar) -> Store:
 
 @cython.cfunc
 def _clamped(value: SupportsIndex) -> i64:
-    return cast(i64, min(max(as_integer(value), -LIMIT - 1), LIMIT + 1))
+    return _saturated(as_integer(value))
+
+
+@cython.cfunc
+@cython.inline
+def _saturated(number: Any) -> i64:
+    """A Python integer, held just outside the range of values."""
+    overflow: cython.int = 0
+    value: i64 = PyLong_AsLongLongAndOverflow(number, cython.address(overflow))
+    return overflow * (LIMIT + 1) if overflow else min(max(value, -LIMIT - 1), LIMIT + 1)
 
 
 def _brief(part: object) -> str:
@@ -470,12 +480,13 @@ def _elementwise(operation: Any, left: Any, right: Any) -> Any:
 @cython.cfunc
 def _view(variable: IntVar, factor: Any, shift: Any) -> IntVar:
     """factor * variable + shift, or None if its values might not fit."""
-    if not (-(1 << 30) <= factor <= 1 << 30 and -LIMIT <= shift <= LIMIT):
+    multiple: i64 = _saturated(factor)
+    amount: i64 = _saturated(shift)
+    if not (-(1 << 30) <= multiple <= 1 << 30 and -LIMIT <= amount <= LIMIT):
         return None
     store: Store = _store_of(variable)
-    multiple: i64 = factor
     scale: i64 = abs(multiple) * variable.view.scale
-    offset: i128 = cast(i128, multiple) * variable.view.offset + cast(i64, shift)
+    offset: i128 = cast(i128, multiple) * variable.view.offset + amount
     side: i32 = variable.view.side ^ (multiple < 0)
     if multiple == 0 or side < 2:
         side, scale = 0, 1
@@ -485,11 +496,10 @@ def _view(variable: IntVar, factor: Any, shift: Any) -> IntVar:
         return None
     if max(high, offset, high + offset) > LIMIT or high - low >= 2 * cast(i128, LIMIT):
         return None
-    base = variable if isinstance(variable.label, str) else variable.label
-    if base is variable and (
-        variable.view.side & 1 or variable.view.offset or variable.view.scale > 1
-    ):
-        base = None
+    is_plain: bint = (
+        not variable.view.side & 1 and variable.view.scale == 1 and not variable.view.offset
+    )
+    base = variable.label if isinstance(variable.label, IntVar) else variable if is_plain else None
     return make_variable(store, make_view(side, scale, offset), base)
 
 

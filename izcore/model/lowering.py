@@ -123,15 +123,13 @@ class Lowering:
             for operand in operands:
                 self.post(operand)
             return 0
-        if as_operand(item) is not None:
-            return self.post_kind("clause", ((item,),))
-        # In a union, Cython would take a Ctrl-C during an abstract class's check for a yes.
-        if (
-            isinstance(item, str | bytes)
-            or isinstance(item, Mapping)
-            or not isinstance(item, Iterable)
-        ):
-            raise TypeError(f"expected a constraint, not {item!r}")
+        if type(item) is not tuple:  # as the arguments of `add` are: spare them the slow tests
+            if as_operand(item) is not None:
+                return self.post_kind("clause", ((item,),))
+            # In a union, Cython would take a Ctrl-C during an abstract class's check for a yes.
+            is_text: bint = isinstance(item, str | bytes)
+            if is_text or isinstance(item, Mapping) or not isinstance(item, Iterable):
+                raise TypeError(f"expected a constraint, not {item!r}")
         self.nesting += 1
         try:
             if self.nesting > 100:  # a list may contain itself
@@ -364,8 +362,19 @@ def _gather(
         total: Sum = part
         i: cython.Py_ssize_t
         for i in range(total.length):
-            variables.append(lowering.variable(total.terms[i]))
-            coefficients.append(total.coefficients[i] if sign > 0 else -total.coefficients[i])
+            variable: IntVar = lowering.variable(total.terms[i])
+            factor: i64 = sign
+            # Keeping x in place of 2*x leaves one object less for the collector to visit.
+            if (
+                type(variable.label) is IntVar
+                and variable.view.side > 1
+                and not variable.view.offset
+            ):
+                factor *= -variable.view.scale if variable.view.side & 1 else variable.view.scale
+                variable = variable.label
+            variables.append(variable)
+            coefficient = total.coefficients[i]
+            coefficients.append(coefficient if factor == 1 else coefficient * factor)
         return total.offset if sign > 0 else -total.offset
     if not isinstance(part, Expr):
         return part if sign > 0 else -part

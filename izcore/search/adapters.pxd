@@ -7,7 +7,7 @@ from izcore.search.plugin cimport Plugin
 # Calls a function with those of a hook's arguments that it asked for.
 @cython.final
 cdef class Caller:
-    cdef object function
+    cdef object function, receiver  # a bound method is taken apart, which saves a call
     cdef i32 count
     cdef i32 picks[8]
     cdef i32 wanted  # a bit for each of the hook's arguments

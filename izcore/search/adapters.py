@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from operator import index as as_integer
+from types import MethodType
 from typing import Any
 
 import cython
@@ -43,6 +44,8 @@ from izcore.search.hooks import ARGUMENTS
 class Caller:
     def __cinit__(self, function: Callable[..., Any], hook: int, names: tuple[str, ...]) -> None:
         self.function = function
+        if isinstance(function, MethodType):
+            self.function, self.receiver = function.__func__, function.__self__
         for name in names[:8]:
             self.picks[self.count] = ARGUMENTS[hook].index(name)
             self.wanted |= 1 << self.picks[self.count]
@@ -64,9 +67,10 @@ class Caller:
         i: i32
         for i in range(self.count):
             picked[i + 1] = offered[self.picks[i]]
-        # The top bit lends picked[0] to a bound method, for its `self`.
-        lends_first: cython.size_t = ~(~cast(cython.size_t, 0) >> 1)
-        return PyObject_Vectorcall(self.function, picked + 1, self.count | lends_first, NULL)
+        if self.receiver is None:
+            return PyObject_Vectorcall(self.function, picked + 1, self.count, NULL)
+        picked[0] = cast(pointer[PyObject], self.receiver)
+        return PyObject_Vectorcall(self.function, picked, self.count + 1, NULL)
 
 
 class PythonHook(Plugin):
