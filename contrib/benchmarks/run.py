@@ -6,9 +6,10 @@ import click
 import embedded
 import flatzinc
 import generated
+import workers
 from measuring import Row, plot, versions
 
-PARTS = ("models", "python", "files")
+PARTS = ("models", "python", "files", "workers")
 
 
 @click.command(help=__doc__)
@@ -48,6 +49,8 @@ def main(
         rows += _show(flatzinc.files(peer, runs))
     if "python" in parts:
         rows += _show(embedded.rows(runs))
+    if "workers" in parts:
+        rows += _show(workers.rows())
     if any(row.disagreement for row in rows):
         raise click.ClickException("some answers disagree")
 

@@ -7,6 +7,7 @@ import cython
 from cython import bint, cast, pointer
 from cython.cimports.izcore.compiled import (
     DECISION,
+    INFINITE,
     NO_OPINION,
     Atom,
     AtomArray,
@@ -70,8 +71,12 @@ class Alternate(Plugin):
     @cython.cfunc
     @cython.exceptval(-1)
     def setup(self) -> i32:
+        arms = self.arms
+        self.current = self.path = None
+        if not arms:  # the kernel's completion does it all
+            self.turn_ends = INFINITE
+            return 0
         self.widen()
-        arms = self.arms or [(None, None, True, 1.0)]
         self.strategies = []
         self.learns = IntArray()
         self.shares = floats(len(arms), 0)
@@ -80,7 +85,6 @@ class Alternate(Plugin):
         self.boosts = floats(len(arms), 1)
         self.arm = 0
         self.paths = [None] * len(arms)
-        self.path = None
         self.began = self.clock()
         self.turn_ends = -1
         stop = self.start + self.variables.size
@@ -97,6 +101,8 @@ class Alternate(Plugin):
 
     @cython.cfunc
     def restart_limit(self, restart: i64) -> i64:
+        if self.current is None:
+            return NO_OPINION
         if self.turn_ends < 0:
             self.begin_turn()
         return NO_OPINION if self.learns.at[self.arm] or self.debts.size == 1 else -1
@@ -164,7 +170,7 @@ class Alternate(Plugin):
                 self.path.size -= 1
             else:
                 return index
-        position: i32 = self.current.choose_variable()
+        position: i32 = -1 if self.current is None else self.current.choose_variable()
         return position - self.start if position >= 0 else -1
 
     @cython.cfunc
@@ -178,7 +184,7 @@ class Alternate(Plugin):
     @cython.cfunc
     @cython.exceptval(-1)
     def value_init(self, branch: pointer[Branch]) -> i32:
-        return self.current.value_init(branch)
+        return 0 if self.current is None else self.current.value_init(branch)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.arms, self.interrupts)

@@ -10,6 +10,8 @@ Arm = tuple[object, object, bool, float]
 
 def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], dict[str, Any]]:
     """The arms for `Alternate`, and the other keywords, less any that the caller gave."""
+    if is_tiny and guide is None:
+        return [], {}
     requested = search.requested
     systematic, select = ("dom_w_deg", ["indomain_min"]) if guide is None else (guide, [])
     # Under learning, each solution enumerated would cost a nogood that can never be dropped.
