@@ -43,11 +43,18 @@ def run_minizinc(files: tuple[str, ...], flags: dict[str, Any]) -> None:
             raise InputError("No such file or directory", file)
     command = [find_minizinc(), "--solver", str(cached_configuration()), *_arguments(flags)]
     command += [f"./{file}" if file.startswith("-") and file != "-" else file for file in files]
-    with subprocess.Popen(command) as driver:
-        with handling_signals(lambda: _interrupt(driver)):
-            driver.wait()
-    # It has said why it failed; and after an interrupt, it answers and then dies of the signal.
-    if driver.returncode not in (0, -signal.SIGINT, -signal.SIGTERM):
+    was_interrupted = False
+
+    def interrupt() -> None:
+        nonlocal was_interrupted
+        was_interrupted = True
+        _interrupt(driver)
+
+    with subprocess.Popen(command) as driver, handling_signals(interrupt):
+        driver.wait()
+    # It has said why it failed. After an interrupt it answers, and then its status means nothing:
+    # it dies of the signal, or reports that it had to kill a solver that was slow to exit.
+    if not was_interrupted and driver.returncode not in (0, -signal.SIGINT, -signal.SIGTERM):
         raise click.exceptions.Exit(2)
 
 
