@@ -1,6 +1,8 @@
 """What a runner needs: the plugin that takes over a search with `workers=` or `executor=`."""
 
-from izcore.model.portable import Condition, Delegation, Greeter, PortableModel, Replica
+from izcore.model.delegation import Delegation
+from izcore.model.portable import Condition, PortableModel
+from izcore.model.replica import Greeter, Replica
 from izcore.registry import Registry
 from izcore.search.catalogue import hook_names, resolve
 from izcore.search.plugin import Plugin

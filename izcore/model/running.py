@@ -7,7 +7,8 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 import cython
-from cython import bint, cast
+from cython import bint
+from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.types import INFINITE, i32, minus
 from cython.cimports.izcore.model.expressions import Expr, IntVar
 from cython.cimports.izcore.model.solution import Solution, take_snapshot
@@ -36,6 +37,7 @@ class Run:
     objective: object
     sense: i32  # 1 to minimise, -1 to maximise
     options: dict[str, Any]
+    checks: bint
     is_enumerating: bint
     is_open: bint
     is_closed: bint
@@ -62,6 +64,7 @@ class Run:
         self.objective = objective
         self.sense = sense
         self.options = options
+        self.checks = bool(options.get("check"))
 
     def complete(self) -> Result:
         """Search to the first solution, or when optimising to the last."""
@@ -146,10 +149,10 @@ class Run:
 
     def snapshot(self) -> Solution:
         loop: Loop = self.loop
-        solution: Solution = take_snapshot(loop.store, loop.store.identity, loop.variables.items)
+        solution: Solution = take_snapshot(loop.store, loop.variables.items, loop.best)
         if self.sense:
             solution.objective = self.sense * loop.store.min(loop.cost)
-        if self.options.get("check"):
+        if self.checks:
             check_solution(self.state, solution)
         return solution
 
@@ -304,21 +307,30 @@ class Solutions:
         return self
 
     def __next__(self) -> "izcore.Solution":
+        store: Store = self.run.state.store
+        if self.run.is_open and (store.deadline < 1e300 or store.stop_event is not None):
+            store.poll_soon()  # any time may have passed
+        solution: Solution = self._advance()
+        if solution is None:
+            raise StopIteration
+        return solution
+
+    @cython.ccall
+    def _advance(self) -> Any:
+        """The next solution, or None."""
         run: Run = self.run
         if self.is_advancing:
             raise UsageError("this solutions() iterator is already searching")
         if run.was_abandoned:
             raise UsageError("the context of this solutions() iterator has been restored")
         if run.is_closed:
-            raise StopIteration
+            return None
         found: bint = False
         self.is_advancing = True
         try:
             if run.is_open:
                 run.state.suspended = run.state.activity = None
                 run.state.occupy("searching")
-                if run.loop.store.deadline < 1e300 or run.loop.store.stop_event is not None:
-                    run.loop.store.poll_soon()  # any time may have passed
             else:
                 run.open()
             found = run.loop.root_level and run.loop.advance()
@@ -329,9 +341,9 @@ class Solutions:
             finally:
                 self.is_advancing = False
         if not found:
-            raise StopIteration
+            return None
         run.state.suspended = run
-        return cast(Solution, run.loop.best)
+        return run.loop.best
 
     def __enter__(self) -> Self:
         return self

@@ -12,4 +12,4 @@ cdef class Solution:
     cdef readonly object objective
 
 
-cdef Solution take_snapshot(Store store, object identity, object shown)
+cdef Solution take_snapshot(Store store, object shown, Solution previous)

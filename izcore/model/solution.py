@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import cython
 from cython import cast
-from cython.cimports.izcore.engine.arrays import IntArray
+from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.types import i32, i64
 from cython.cimports.izcore.model.expressions import (
@@ -71,17 +71,27 @@ class Solution:
         return f"Solution({', '.join(parts)})"
 
 
-def take_snapshot(store: Store, identity: object, shown: object) -> Solution:
+def take_snapshot(store: Store, shown: object, previous: Solution) -> Solution:
     solution: Solution = Solution.__new__(Solution)
     solution.values = IntArray.__new__(IntArray)
-    solution.serials = IntArray.__new__(IntArray)
-    solution.values.resize(store.count, 0)
-    solution.serials.resize(store.count, 0)
+    solution.values.reserve(store.count)
+    solution.values.size = store.count
     i: i32
     for i in range(store.count):
         solution.values.at[i] = store.lower[2 * i]
-        solution.serials.at[i] = store.variables[i].serial
-    solution.identity = identity
+    # Variables come and go as on a stack, so the newest one vouches for the others.
+    newest: i32 = store.count - 1
+    if (
+        previous is not None
+        and previous.serials.size == store.count
+        and previous.serials.at[newest] == store.variables[newest].serial
+    ):
+        solution.serials = previous.serials
+    else:
+        solution.serials = filled(store.count, 0)
+        for i in range(store.count):
+            solution.serials.at[i] = store.variables[i].serial
+    solution.identity = store.identity
     solution.shown = shown
     return solution
 

@@ -6,9 +6,6 @@ travel on a board, which keeps the latest note under each name.
 
 import os
 import pickle
-import shutil
-import tempfile
-import uuid
 from contextlib import suppress
 from importlib import import_module
 from typing import Any, Protocol
@@ -32,10 +29,12 @@ class Board(Protocol):
 class FolderBoard:
     """A private temporary folder, for workers that share the caller's file system."""
 
-    interval = 0.005
+    interval = 0.01
 
     def __init__(self) -> None:
-        self.key = tempfile.mkdtemp(prefix=f"izcore-{uuid.uuid4().hex}-")
+        from tempfile import mkdtemp  # here, so that a worker starts sooner
+
+        self.key = mkdtemp(prefix=f"{_unique_key()}-")
 
     def reserve(self, name: str) -> None:
         pass
@@ -49,16 +48,18 @@ class FolderBoard:
 
     def get(self, name: str) -> Any:
         try:
-            with open(os.path.join(self.key, name), "rb") as file:
+            with open(os.path.join(self.key, name), "rb", buffering=0) as file:
                 # On another machine, another user may have made a folder of this name.
                 is_ours = os.fstat(file.fileno()).st_uid == os.getuid()
-                return pickle.load(file) if is_ours else None
+                return pickle.loads(file.read()) if is_ours else None
         except OSError:
             return None
 
     def close(self) -> None:
+        from shutil import rmtree
+
         for _ in range(3):  # a worker may write while it is emptied
-            shutil.rmtree(self.key, ignore_errors=True)
+            rmtree(self.key, ignore_errors=True)
 
 
 class DaskBoard:
@@ -67,7 +68,7 @@ class DaskBoard:
     interval = 0.1
 
     def __init__(self, client: Any = None, key: str | None = None) -> None:
-        self.key = key or f"izcore-{uuid.uuid4().hex}"
+        self.key = key or _unique_key()
         self._client = client
         self._names: set[str] = set()
 
@@ -100,3 +101,7 @@ class DaskBoard:
         if client.status != "running":
             raise ConnectionError("the Dask client has lost its scheduler")
         return distributed.Variable(f"{self.key}-{name}", client)
+
+
+def _unique_key() -> str:
+    return f"izcore-{os.urandom(16).hex()}"

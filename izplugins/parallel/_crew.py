@@ -3,7 +3,9 @@
 import heapq
 import pickle
 from collections import deque
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future, wait
+from functools import reduce
+from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import Any, NamedTuple
 
@@ -11,13 +13,25 @@ import izcore
 from izcore import Op, Statistics
 from izcore.runners import PortableModel
 from izplugins.parallel._boards import Board, DaskBoard, FolderBoard
-from izplugins.parallel._messages import MODEL, ORDERS, Orders, Outcome, Part, Task, added
+from izplugins.parallel._messages import (
+    MODEL,
+    ORDERS,
+    SECONDS_PER_NEWS,
+    Orders,
+    Outcome,
+    Part,
+    Task,
+    added,
+)
 from izplugins.parallel._processes import ProcessPool
 from izplugins.parallel._venues import Venue
 from izplugins.parallel._working import run_task
 
 _PARTS_PER_WORKER = 30  # as Régin, Rezgui and Malapert advise
 _MOST_LOSSES = 3
+_FIRST_BATCH = 256
+_MOST_BYTES_IN_BATCH = 1 << 23
+_SECONDS_TO_WAIT = 0.02  # and so to notice a cancel
 _SECONDS_PER_TURN = 1.0  # at first, in a portfolio with more strategies than workers
 _SECONDS_TO_STOP = {True: 0.25, False: 3.0}  # by whether the workers can be killed
 _REFUTED = ((0, int(Op.NEQ), 0),)  # variable 0 is the constant 0
@@ -25,6 +39,7 @@ _REFUTED = ((0, int(Op.NEQ), 0),)  # variable 0 is the constant 0
 
 class Job(NamedTuple):
     model: PortableModel
+    row_size: int
     sense: int
     enumerates: bool
     portfolio_size: int  # 0 to split the tree of one strategy
@@ -37,9 +52,11 @@ class Crew:
 
     def __init__(self, job: Job, executor: Any, size: int | None) -> None:
         self.job = job
-        #: Solutions' values in batches, each with whether a later batch may repeat them.
-        self.found: deque[tuple[list[bytes], bool]] = deque()
-        self._work = Statistics()
+        #: Rows of values in batches, each with whether a later batch may repeat them.
+        self.found: deque[tuple[bytes, bool]] = deque()
+        self.work = Statistics()
+        self._finished_work = Statistics()
+        self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
         self._running: dict[Future[Outcome], Task] = {}
         self._progress: dict[str, Statistics] = {}  # of the running tasks, by desk
         self._queue: list[tuple[Any, Part]] = []
@@ -73,22 +90,20 @@ class Crew:
             return self._is_proved
         return not (self._has_gaps or self._queue or self._running)
 
-    @property
-    def work(self) -> Statistics:
-        total = self._work
-        for progress in self._progress.values():
-            total = added(total, progress)
-        return total
-
     def step(self, bound: int | None, waits: bool = True) -> None:
+        """With as many workers as cores, every moment spent here is taken from one of them."""
         self._hand_out(bound)
-        timeout = min(2 * self._board.interval, 0.02) if waits else 0
-        for future in wait(self._running, timeout, FIRST_COMPLETED).done:
-            self._collect(future)
-        if not self.found or self.job.enumerates:  # or the caller has a new bound to give first
-            self._hand_out(bound)
-        if monotonic() >= self._next_look:
-            self._next_look = monotonic() + self._board.interval
+        try:
+            self._collect(self._done.get(waits and bool(self._running), _SECONDS_TO_WAIT))
+        except Empty:
+            pass
+        else:
+            while not self._done.empty():
+                self._collect(self._done.get())
+            if not self.found or self.job.enumerates:  # or the caller has a new bound to give first
+                self._hand_out(bound)
+        if (now := monotonic()) >= self._next_look:
+            self._next_look = now + (self._board.interval if self.job.sense else SECONDS_PER_NEWS)
             self._read_news()
             self._is_halted |= self._venue.is_deserted
 
@@ -136,16 +151,19 @@ class Crew:
                 enumerates=job.enumerates,
                 part=self._queue[0][1],
                 pieces=0 if job.portfolio_size else _PARTS_PER_WORKER * size,
+                batch=max(self._batch(), self._queue[0][1].least_batch),
                 bound=bound,
                 time_limit=None if job.deadline is None else job.deadline - monotonic(),
                 fail_limit=fail_limit,
             )
             try:
-                self._running[self._venue.executor.submit(run_task, task)] = task
+                future = self._venue.executor.submit(run_task, task)
             except (RuntimeError, OSError):  # it is broken, or was shut down
                 self._is_halted = True
             else:
                 heapq.heappop(self._queue)
+                self._running[future] = task
+                future.add_done_callback(self._done.put)
         if job.portfolio_size:
             is_hungry = bool(self._queue) and len(self._running) >= size
         else:
@@ -155,11 +173,16 @@ class Crew:
             self._orders = orders
             self._board.put(ORDERS, orders)
 
+    def _batch(self) -> int:
+        """Small at first, for a reader who wants only a few solutions."""
+        wanted = _FIRST_BATCH + 8 * self._finished_work.solutions
+        return min(wanted, _MOST_BYTES_IN_BATCH // self.job.row_size)
+
     def _fail_share(self, idle_count: int) -> int | None:
         if self.job.fail_limit is None:
             return None
         promised = sum(task.fail_limit or 0 for task in self._running.values())
-        left = max(self.job.fail_limit, 1) - self._work.fails - promised
+        left = max(self.job.fail_limit, 1) - self._finished_work.fails - promised
         return max(-(-left // idle_count), 0)
 
     def _collect(self, future: Future[Outcome], raises: bool = True) -> None:
@@ -177,13 +200,14 @@ class Crew:
             if raises:
                 raise pickle.loads(outcome.error)
             return
-        self._work = added(self._work, outcome.work)
-        if outcome.solutions:
-            self.found.append((outcome.solutions, outcome.may_repeat))
+        self._finished_work = added(self._finished_work, outcome.work)
+        self._count_work()
+        if outcome.rows:
+            self.found.append((outcome.rows, outcome.may_repeat))
         for part in outcome.rest:
             self._enqueue(part)
         # A search for one solution stops at it, and so covers nothing.
-        is_satisfied = bool(outcome.solutions) and not (task.sense or task.enumerates)
+        is_satisfied = bool(outcome.rows) and not (task.sense or task.enumerates)
         is_partial = outcome.has_gaps or outcome.ends_search or is_satisfied
         self._has_gaps |= is_partial
         self._is_halted |= outcome.ends_search or is_satisfied
@@ -197,4 +221,8 @@ class Crew:
             if news is not None and news.place == task.part.place:
                 self._progress[task.desk] = news.work
                 if news.best is not None:
-                    self.found.append(([news.best], True))
+                    self.found.append((news.best, True))
+        self._count_work()
+
+    def _count_work(self) -> None:
+        self.work = reduce(added, self._progress.values(), self._finished_work)

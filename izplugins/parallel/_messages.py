@@ -9,6 +9,9 @@ from izplugins.parallel._boards import Board
 
 MODEL = "model"
 ORDERS = "orders"
+SECONDS_PER_NEWS = 0.2  # unless there is a better solution to tell of
+
+_COUNTS = [count.name for count in fields(Statistics)]
 
 
 class Part(NamedTuple):
@@ -17,8 +20,8 @@ class Part(NamedTuple):
     place: tuple[int, ...]
     strategy: int = 0  # which of the cargo's
     conditions: tuple[Condition, ...] = ()
-    patience: float = 0.05  # the seconds for which it runs before it makes way for others
-    batch: int = 256  # the most solutions that it holds before it hands them over
+    patience: float = 0.01  # the seconds for which it runs before it makes way for others
+    least_batch: int = 1  # more if it finds the same solutions first, each time that it is run
     losses: int = 0  # how often its worker was lost
 
 
@@ -40,6 +43,7 @@ class Task(NamedTuple):
     enumerates: bool
     part: Part
     pieces: int  # how many parts to leave when it makes way; 0 in a portfolio
+    batch: int  # how many solutions it holds before it hands them over
     bound: int | None
     time_limit: float | None
     fail_limit: int | None
@@ -58,7 +62,7 @@ class Outcome:
     """All that a task did. It counts whole or not at all, so a lost one is simply run again."""
 
     work: Statistics = field(default_factory=Statistics)
-    solutions: list[bytes] = field(default_factory=list)
+    rows: bytes = b""  # its solutions' values, joined
     rest: list[Part] = field(default_factory=list)
     may_repeat: bool = False  # the rest may hold these solutions again
     has_gaps: bool = False  # it passed over values that the rest does not hold
@@ -68,7 +72,6 @@ class Outcome:
 
 
 def added(one: Statistics, other: Statistics) -> Statistics:
-    names = [count.name for count in fields(Statistics)]
-    total = Statistics(*[getattr(one, name) + getattr(other, name) for name in names])
+    total = Statistics(*[getattr(one, name) + getattr(other, name) for name in _COUNTS])
     total.max_depth = max(one.max_depth, other.max_depth)
     return total

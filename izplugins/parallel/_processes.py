@@ -3,26 +3,25 @@
 `multiprocessing` would either fork a caller that may have threads, or run its main script again.
 """
 
-import json
 import os
 import pickle
 import queue
+import select
 import signal
-import socket
 import subprocess
 import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
-from contextlib import suppress
-from multiprocessing.connection import Connection
-from typing import Any
+from contextlib import ExitStack, suppress
+from typing import Any, BinaryIO
 
 from izcore import IzError
+from izplugins.parallel._serving import kill_session, serve
 
 _BOOT = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    f"from {__name__} import serve; serve(int(sys.argv[2]), int(sys.argv[3]))"
+    "import sys; sys.path[:] = sys.argv[4:]; "
+    f"from {serve.__module__} import serve; serve(*map(int, sys.argv[1:4]))"
 )
 
 
@@ -34,40 +33,41 @@ class WorkerProcess:
     """A fresh interpreter with the caller's import path, in a session of its own."""
 
     def __init__(self, output: Any = None) -> None:
-        ours, theirs = socket.socketpair()
-        watched, lifeline = os.pipe()
-        self._lifeline = open(lifeline, "wb")
-        self._connection = Connection(ours.detach())
-        handles = theirs.fileno(), watched
-        path = json.dumps([entry for entry in sys.path if isinstance(entry, str)])
-        try:
+        with ExitStack() as ours, ExitStack() as theirs:
+            job_source, self._jobs = _pipe(theirs, ours)
+            self._answers, answer_sink = _pipe(ours, theirs)
+            lifeline, _ = _pipe(theirs, ours)
+            handles = [end.fileno() for end in (job_source, answer_sink, lifeline)]
+            path = [entry for entry in sys.path if isinstance(entry, str)]
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOT, path, *map(str, handles)],
+                [sys.executable, "-P", "-c", _BOOT, *map(str, handles), *path],
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,
                 pass_fds=handles,
                 start_new_session=True,  # so that Ctrl-C reaches only the caller
             )
-        finally:
-            theirs.close()
-            os.close(watched)
+            self._pipes = ours.pop_all()
 
     @property
     def pid(self) -> int:
         return self._process.pid
 
     def send(self, function: Callable[..., object], *arguments: object) -> None:
+        job = pickle.dumps((function, arguments))
         with suppress(OSError):  # `receive` says what became of it
-            self._connection.send((function, arguments))
+            self._jobs.write(job)
+            self._jobs.flush()
 
     def has_answered(self, timeout: float) -> bool:
-        return self._connection.poll(timeout)
+        watch = select.poll()
+        watch.register(self._answers, select.POLLIN)
+        return bool(watch.poll(1000 * timeout))
 
     def receive(self) -> Any:
         try:
-            return self._connection.recv()
-        except (EOFError, OSError):
+            return pickle.load(self._answers)
+        except (EOFError, OSError, pickle.UnpicklingError):
             self.kill()  # for what it started
             code = self._process.wait()
             cause = f"exit status {code}" if code >= 0 else signal.strsignal(-code)
@@ -76,13 +76,18 @@ class WorkerProcess:
     def kill(self) -> None:
         """End it, and whatever it started. Any thread may call this."""
         if self._process.returncode is None:
-            _kill_session(self.pid)
+            kill_session(self.pid)
 
     def close(self) -> None:
         self.kill()
         self._process.wait()
-        self._connection.close()
-        self._lifeline.close()
+        with suppress(BrokenPipeError):  # of a job that it never read
+            self._pipes.close()
+
+
+def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[BinaryIO, BinaryIO]:
+    source, sink = os.pipe()
+    return reader.enter_context(open(source, "rb")), writer.enter_context(open(sink, "wb"))
 
 
 class ProcessPool(Executor):
@@ -143,37 +148,3 @@ class ProcessPool(Executor):
             with self._lock:
                 self._workers.discard(worker)
             worker.close()
-
-
-def serve(channel: int, lifeline: int) -> None:
-    """The worker's main loop."""
-    for handle in (channel, lifeline):
-        os.set_inheritable(handle, False)
-    threading.Thread(target=_die_with_caller, args=(lifeline,), daemon=True).start()
-    connection = Connection(channel)
-    while True:
-        try:
-            job = connection.recv_bytes()
-        except (EOFError, OSError):
-            return
-        function, arguments = pickle.loads(job)
-        answer = function(*arguments)
-        sys.stdout.flush()  # it will be killed, not asked to exit
-        with suppress(OSError):
-            connection.send(answer)
-
-
-def _die_with_caller(lifeline: int) -> None:
-    os.read(lifeline, 1)  # nothing is ever written: this returns when the caller is gone
-    _kill_session(os.getpid())
-
-
-def _kill_session(leader: int) -> None:
-    """MiniZinc puts its solver in another process group, which only /proc can show."""
-    with suppress(OSError):
-        for pid in map(int, filter(str.isdecimal, os.listdir("/proc"))):
-            with suppress(OSError):
-                if os.getsid(pid) == leader != os.getpgid(pid):
-                    os.kill(pid, signal.SIGKILL)
-    with suppress(ProcessLookupError, PermissionError):
-        os.killpg(leader, signal.SIGKILL)

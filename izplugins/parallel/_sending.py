@@ -1,8 +1,8 @@
 """Pickles plugins, functions and exceptions for another process."""
 
 import io
+import os
 import pickle
-import socket
 import traceback
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -41,7 +41,7 @@ def dumps(thing: object, reducers: Mapping[type, Callable[[Any], Any]]) -> bytes
 
 def packed_error(error: BaseException) -> bytes:
     """The error as it is, with the worker's traceback as a note; or else a stand-in."""
-    where = f"on a worker at {socket.gethostname()}"
+    where = f"on a worker at {os.uname().nodename}"
     note = f"Raised {where}:\n{''.join(traceback.format_exception(error))}"
     if isinstance(error, PluginError):
         error.args = (f"{where}, {error}",)

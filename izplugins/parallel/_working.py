@@ -1,5 +1,6 @@
 """What a worker does with a task."""
 
+import sys
 import threading
 from contextlib import suppress
 from time import monotonic
@@ -8,15 +9,21 @@ from typing import Any
 import izcore
 from izcore import InterruptedAddError, PluginError, Search, Solution, Statistics
 from izcore.runners import Greeter, Replica
-from izplugins.parallel._messages import MODEL, ORDERS, News, Orders, Outcome, Part, Task
-from izplugins.parallel._sending import packed_error
+from izplugins.parallel._messages import (
+    MODEL,
+    ORDERS,
+    SECONDS_PER_NEWS,
+    News,
+    Orders,
+    Outcome,
+    Part,
+    Task,
+)
 from izplugins.parallel._splitting import Path, bisected, remainder
 
-_SECONDS_BETWEEN_NEWS = 0.2
 _SECONDS_HOLDING_SOLUTIONS = 1.0
 _SECONDS_WITHOUT_BOARD = 1.0
 _SECONDS_WITHOUT_PULSE = 30.0
-_MOST_BYTES_HELD = 1 << 23
 
 # An executor has no call for "once on each worker", so each thread keeps its latest model.
 _latest = threading.local()
@@ -28,6 +35,8 @@ def run_task(task: Task) -> Outcome:
             raise PluginError(f"izcore is {izcore.__version__}, not the caller's {task.version}")
         return _Shift(task).run()
     except BaseException as error:
+        from izplugins.parallel._sending import packed_error  # slow to import, and seldom needed
+
         _latest.key = None
         return Outcome(error=packed_error(error))
 
@@ -41,9 +50,10 @@ class _Shift:
         self.search: Any = None
         self.began = self.now = self.pulse_seen = monotonic()
         self.deadline = None if task.time_limit is None else self.began + task.time_limit
-        self.next_look = self.next_news = 0.0
+        self.next_look = self.next_news = self.least_age = 0.0
         self.orders = Orders(task.bound)
         self.reported: Solution | None = None
+        self.rows = bytearray()
         self.wants_to_hand_over = False  # it holds a whole batch of solutions
         self.is_stopped = False
         self.is_making_way = False  # it stopped so that the rest can be shared out
@@ -65,6 +75,7 @@ class _Shift:
                 _latest.replica = self.rebuilt(model)
                 _latest.key = task.board.key
             self.replica: Replica = _latest.replica
+            self.began = monotonic()
             with self.replica.solver.context():
                 if self.replica.narrow(task.part.conditions, self):
                     self.search_part()
@@ -87,10 +98,10 @@ class _Shift:
         options["observers"] = [options.get("observers"), *own]
         if task.enumerates:
             with replica.solver.solutions(replica.variables, **options) as found:
-                for solution in found:
-                    outcome.solutions.append(replica.values(solution))
-                    if len(outcome.solutions) >= task.part.batch:
-                        self.wants_to_hand_over = True
+                if replica.collect(found, self.rows, task.batch):
+                    self.wants_to_hand_over = True
+                    replica.collect(found, self.rows, sys.maxsize)  # until its next poll
+            outcome.rows = bytes(self.rows)
             result = found.result
         else:
             solver = replica.solver
@@ -100,7 +111,7 @@ class _Shift:
             else:
                 result = solver.solve(replica.variables, **options)
             if result:
-                outcome.solutions.append(replica.values(result.solution))
+                outcome.rows = replica.values(result.solution)
         outcome.work = result.stats
         search, self.search = self.search, None
         if result.is_complete or (result and not task.sense and not task.enumerates):
@@ -126,10 +137,8 @@ class _Shift:
         # Where work is thrown away, or none was done, each try must be longer than the last.
         is_wasteful = self.outcome.may_repeat or not self.outcome.work.nodes or len(parts) == 1
         patience = part.patience * (2 if is_wasteful else 1)
-        batch = part.batch
-        if self.wants_to_hand_over:
-            room = _MOST_BYTES_HELD // (len(self.outcome.solutions[0]) + 64)
-            batch = 2 * batch if self.outcome.may_repeat else max(min(8 * batch, room), 1)
+        is_stuck = self.wants_to_hand_over and self.outcome.may_repeat
+        batch = 2 * task.batch if is_stuck else part.least_batch
         return [
             Part((*part.place, place), 0, part.conditions + conditions, patience, batch)
             for place, conditions in enumerate(parts)
@@ -157,9 +166,9 @@ class _Shift:
         if task.model is None:
             self.send_news(search)
         age = self.now - self.began
-        if age >= task.part.patience and (
+        if age >= max(task.part.patience, self.least_age) and (
             self.orders.is_hungry
-            or (self.outcome.solutions and age >= _SECONDS_HOLDING_SOLUTIONS)
+            or (self.rows and age >= _SECONDS_HOLDING_SOLUTIONS)
             or (task.model is not None and age >= _SECONDS_WITHOUT_BOARD)
             or self.now - self.pulse_seen >= _SECONDS_WITHOUT_PULSE
         ):
@@ -175,7 +184,7 @@ class _Shift:
         best = search.best if self.task.sense else None
         if best is not self.reported or self.now >= self.next_news:
             self.reported = best
-            self.next_news = self.now + _SECONDS_BETWEEN_NEWS
+            self.next_news = self.now + SECONDS_PER_NEWS
             work = Statistics(search.fails, search.choice_points, search.nodes, search.restarts)
             values = None if best is None else self.replica.values(best)
             self.task.board.put(self.task.desk, News(self.task.part.place, work, values))
@@ -189,7 +198,9 @@ class _Shift:
 
     def greet(self, search: Search) -> None:
         self.search = search
-        self.began = monotonic()
+        now = monotonic()
+        self.least_age = now - self.began  # making way is worth no more set-up than search
+        self.began = now
         if self.orders.bound is not None:
             search.bound_objective(self.orders.bound)
 

@@ -3,7 +3,8 @@
 import operator
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from functools import partial
+from io import BytesIO
 from time import monotonic
 from typing import Any, Self
 
@@ -63,7 +64,7 @@ class _Search:
         self.enumerates = enumerates
         self.search: Any = None
         self.crew: Crew | None = None
-        self.arrived: Iterator[bytes] = iter(())
+        self.arrived = BytesIO()  # rows of values
         self.may_repeat = False
         self.seen: set[tuple[int, ...]] = set()  # only those that may come again
         self.work = Statistics()
@@ -86,6 +87,7 @@ class _Search:
         time_limit, fail_limit = options.get("time_limit"), options.get("fail_limit")
         job = Job(
             model=self.packed(members),
+            row_size=self.delegation.row_size,
             sense=self.sense,
             enumerates=self.enumerates,
             portfolio_size=len(members) * is_portfolio,
@@ -118,14 +120,14 @@ class _Search:
         """Wait for the next solution, or the next better one, and announce it."""
         crew, delegation = self.crew, self.delegation
         while crew is not None and not delegation.is_stopped():
-            if (values := next(self.arrived, None)) is not None:
+            if values := self.arrived.read(delegation.row_size):
                 if self.announce(values):
                     if self.search.solutions >= self.stepped_at + _SOLUTIONS_BETWEEN_STEPS:
                         self.step(crew, waits=False)
                     return True
             elif crew.found:
-                batch, self.may_repeat = crew.found.popleft()
-                self.arrived = iter(batch)
+                rows, self.may_repeat = crew.found.popleft()
+                self.arrived = BytesIO(rows)
             elif crew.is_finished:
                 self.is_complete = crew.is_complete
                 break
@@ -133,15 +135,19 @@ class _Search:
                 self.step(crew, waits=True)
         return False
 
-    def plain_rows(self) -> list[bytes]:
-        """Take the next few solutions' values, if announcing them involves no other code."""
+    def plain_solutions(self) -> Iterator[Solution]:
+        """Take the next few solutions, if announcing them involves no other code."""
         if self.has_listeners or self.may_repeat or self.seen:
-            return []
-        return list(islice(self.arrived, _SOLUTIONS_BETWEEN_STEPS))
+            return iter(())
+        size = _SOLUTIONS_BETWEEN_STEPS * self.delegation.row_size
+        return self.delegation.announce_each(self.arrived.read(size))
 
     def step(self, crew: Crew, waits: bool) -> None:
         self.stepped_at = self.search.solutions
         crew.step(self.delegation.bound, waits)
+        self.note_work(crew)
+
+    def note_work(self, crew: Crew) -> None:
         self.work = crew.work
         self.delegation.show(self.work)
 
@@ -153,19 +159,19 @@ class _Search:
                 return False
             if self.may_repeat:
                 self.seen.add(key)
-        return self.delegation.announce(solution)
+        return bool(self.delegation.announce(solution))
 
     def dismiss_crew(self, hears_last_words: bool = True) -> None:
         crew, self.crew = self.crew, None
         if crew is None:
             return
         crew.close()
-        self.work = crew.work
-        self.delegation.show(self.work)
+        self.note_work(crew)
         # At the time limit, a solution that was found in time may still be on its way.
         is_late = crew.job.deadline is not None and monotonic() >= crew.job.deadline
         if hears_last_words and is_late and not self.enumerates:
-            for values in [*self.arrived, *(row for batch, _ in crew.found for row in batch)]:
+            late = BytesIO(b"".join([self.arrived.read(), *(rows for rows, _ in crew.found)]))
+            for values in iter(partial(late.read, self.delegation.row_size), b""):
                 if self.sense or self.search.best is None:
                     self.announce(values)
 
@@ -194,7 +200,7 @@ class _Solutions:
 
     def __init__(self, search: _Search) -> None:
         self._search = search
-        self._ready: list[bytes] = []
+        self._ready: Iterator[Solution] = iter(())
         self._is_advancing = self._is_open = self._is_closed = False
 
     @property
@@ -220,11 +226,8 @@ class _Solutions:
         return self
 
     def __next__(self) -> Solution:
-        delegation = self._search.delegation
         # The caller takes every worker's solutions, so each must cost it as little as can be.
-        if self._ready and not delegation.is_stopped():
-            solution = delegation.solution(self._ready.pop())
-            delegation.announce(solution)
+        for solution in self._ready:
             return solution
         return self._advance()
 
@@ -253,7 +256,7 @@ class _Solutions:
         if not found:
             raise StopIteration
         delegation.suspend()
-        self._ready = search.plain_rows()[::-1]
+        self._ready = search.plain_solutions()
         solution: Solution = search.search.best
         return solution
 

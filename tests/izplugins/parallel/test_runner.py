@@ -292,3 +292,31 @@ def test_workers_die_with_a_killed_caller(tmp_path):
         finally:
             caller.kill()
     wait_until(lambda: not any(map(is_alive, Roll(tmp_path).pids)))
+
+
+@pytest.mark.parametrize("low", [0, -(2**62) + 1, 2**40])
+def test_values_of_every_width_come_back_whole(threads, low):
+    solver = Solver()
+    spans = [0, 255, 256, 2**16, 2**32 - 1, 2**56, 2**62 - 1 - low]
+    domains = [sorted({low, low + span // 3, low + span}) for span in spans]
+    xs = [solver.int_var(values=domain) for domain in domains]
+    found = solver.solutions(xs, choose="input_order", executor=threads)
+    assert sorted(tuple(s[xs]) for s in found) == list(itertools.product(*domains))
+
+
+def test_a_model_with_nothing_to_choose_has_one_solution(threads):
+    solver = Solver()
+    x = solver.int_var(4, 4)
+    assert [solution[x] for solution in solver.solutions(executor=threads)] == [4]
+
+
+@pytest.mark.parametrize("how", ["cancel", "stop", "close"])
+def test_solutions_that_have_arrived_are_not_yielded_after_a_stop(threads, how):
+    solver = Solver()
+    xs = solver.int_vars(2, 0, 9)
+    stop = threading.Event()
+    found = solver.solutions(xs, choose="input_order", executor=threads, stop=stop)
+    assert len(list(itertools.islice(found, 5))) == 5
+    {"cancel": solver.cancel, "stop": stop.set, "close": found.close}[how]()
+    assert list(found) == []
+    assert found.stats.solutions == 5 and not found.result.is_complete

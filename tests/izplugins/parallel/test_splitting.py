@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from izcore import Constraint, Op, Selection, Solver, Status
 from izplugins.parallel import _strategies, _working
+from izplugins.parallel._messages import Part
 from tests import oracle
 from tests.izplugins.constraints.arguments import ARGUMENTS
 from tests.models import golomb, pigeons, queens
@@ -26,7 +27,7 @@ class Inline(Executor):
     def submit(self, function, task):
         self.count += 1
         shift = _working._Shift(task)
-        left = itertools.count(next(self.polls) * task.part.patience / 0.05, -1)
+        left = itertools.count(next(self.polls) * task.part.patience / Part(()).patience, -1)
         look = shift.is_set
 
         def is_set():

@@ -1,0 +1,15 @@
+cimport cython
+
+from izcore.engine.arrays cimport IntArray
+from izcore.engine.types cimport i32, i64
+
+
+# A row holds how far each value is above its variable's minimum, in as few bytes as that can take.
+@cython.final
+cdef class RowFormat:
+    cdef IntArray numbers, minima, widths
+    cdef Py_ssize_t size  # of a row, in bytes
+    cdef i32 add(self, i32 number, i64 low, i64 high) except -1
+    # `values` is indexed by variable number.
+    cdef void write(self, i64* values, unsigned char* row) noexcept
+    cdef void read(self, unsigned char* row, i64* values) noexcept

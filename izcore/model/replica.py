@@ -1,0 +1,227 @@
+"""A worker's side of a search: the model rebuilt, its subproblems, and its solutions as rows."""
+
+import io
+import pickle
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import cython
+from cython import bint, cast, p_uchar, pointer
+from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
+from cython.cimports.izcore.engine.store import Store
+from cython.cimports.izcore.engine.types import (
+    NEQ,
+    Atom,
+    View,
+    at_least,
+    at_most,
+    compare,
+    different,
+    i32,
+    i64,
+    make_atom,
+    make_view,
+)
+from cython.cimports.izcore.model.expressions import IntVar, Literal, make_literal, make_variable
+from cython.cimports.izcore.model.portable import RowFormat
+from cython.cimports.izcore.model.solution import Solution
+from cython.cimports.izcore.model.state import State
+from cython.cimports.izcore.search.loop import Loop
+from cython.cimports.izcore.search.plugin import Plugin
+from cython.cimports.izcore.search.tree import Frame
+
+from izcore.errors import UsageError
+from izcore.model.portable import Condition, PortableModel
+from izcore.model.running import Solutions
+from izcore.model.solver import Solver
+from izcore.search.ops import Op
+
+
+@cython.final
+@cython.cclass
+class Replica:
+    """A model, rebuilt: `solver`, the search's `variables` and `objective`, and the `cargo`.
+
+    This and `narrow` raise InterruptedAddError once `stop` is set.
+    """
+
+    solver = cython.declare(object, visibility="readonly")
+    variables = cython.declare(object, visibility="readonly")
+    objective = cython.declare(object, visibility="readonly")
+    cargo = cython.declare(object, visibility="readonly")
+    state: State
+    own: dict[int, Any]  # by the original's number; they are the first variables, in order
+    count: i32
+    format: RowFormat
+
+    def __cinit__(self, model: PortableModel, stop: object = None) -> None:
+        self.solver = Solver(pickle.loads(model.registry))
+        self.state = self.solver._state
+        self.own = {}
+        self.format = RowFormat()
+        self.change(self._rebuild, model, stop)
+        self.count = self.state.store.count
+
+    def variable(self, number: int) -> Any:
+        return cast(object, self.state).variable_at(number)
+
+    def values(self, solution: Solution) -> bytes:
+        """A row of bytes, as long for one solution as for another."""
+        row = bytearray()
+        self.append_row(solution, row)
+        return bytes(row)
+
+    def collect(self, found: Solutions, rows: bytearray, count: cython.Py_ssize_t) -> bool:
+        """Append the `values` of the next `count` solutions. False if there were fewer."""
+        advance = found._advance
+        for _ in range(count):
+            solution: Solution = advance()
+            if solution is None:
+                return False
+            self.append_row(solution, rows)
+        return True
+
+    def narrow(self, conditions: Iterable[Condition], stop: object = None) -> bool:
+        """Impose them and propagate, until the context is restored. False if that fails."""
+        self.change(_impose, conditions, stop)
+        return not self.state.store.failed
+
+    def has_skipped_values(self, search: Loop) -> bool:
+        """Whether a selector left part of a domain untried."""
+        return bool(search.is_partial)
+
+    def path(self, search: Loop) -> tuple[list[tuple[Condition, bool]] | None, bool]:
+        """Where a search is, when it polls its `stop` or is in `iz_conflict`.
+
+        These are the conditions that lead to the present node, each with whether its opposite
+        is yet to be searched; or None if nothing is left. The flag says that what they leave
+        is exactly the unsearched part: otherwise, as under learning, it holds more than that.
+        """
+        is_exact: bint = search.learner is None and not search.restarts
+        steps: list[Any] = []
+        if not search.is_running or not search.frame_count:
+            is_done: bint = search.is_running and is_exact and not search.is_descending
+            return None if is_done else steps, is_exact
+        depth: i32
+        i: i32
+        for depth in range(search.frame_count):
+            frame: pointer[Frame] = search.frames + depth
+            view: View = frame.branch.view
+            # Split on a variable that only completes a solution, and two parts would report it.
+            if view.side >> 1 >= self.count or search.enumerating and frame.branch.position < 0:
+                break
+            if is_exact:
+                if frame.low > frame.high:
+                    steps.append(((0, NEQ, 0), False))
+                    break
+                if frame.low > frame.first_low:
+                    steps.append((self.condition(at_least(view, frame.low)), False))
+                if frame.high < frame.first_high:
+                    steps.append((self.condition(at_most(view, frame.high)), False))
+                is_innermost: bint = depth + 1 == search.frame_count
+                end: i32 = search.tried.size if is_innermost else frame[1].first_tried
+                for i in range(frame.first_tried, end):
+                    steps.append((self.condition(different(view, search.tried.at[i])), False))
+            if frame.is_decided:
+                steps.append((self.condition(frame.decision), not (is_exact and frame.is_last)))
+        return steps, is_exact
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def append_row(self, solution: Solution, rows: bytearray) -> i32:
+        if solution.identity is not self.state.store.identity:
+            raise UsageError("this solution belongs to another solver")
+        start: cython.Py_ssize_t = len(rows)
+        PyByteArray_Resize(rows, start + self.format.size)
+        self.format.write(solution.values.at, cast(p_uchar, PyByteArray_AS_STRING(rows)) + start)
+        return 0
+
+    @cython.cfunc
+    def condition(self, atom: Atom) -> Any:
+        literal: Any = make_literal(self.state.store, atom)
+        return atom.side >> 1, int(literal.op), literal.value
+
+    @cython.cfunc
+    def change(self, action: Any, argument: object, stop: object) -> None:
+        self.state.occupy("adding constraints")
+        try:
+            self.state.set_limits(None, stop)
+            self.state.transact(action, argument)
+        finally:
+            self.state.vacate()
+
+    def _rebuild(self, state: State, model: PortableModel) -> None:
+        for number, runs, is_declared, name in model.domains:
+            view: View = state.store.new_variable(runs[0][0], runs[-1][1])
+            for i in range(1, len(runs)):
+                state.store.remove_range(view, runs[i - 1][1] + 1, runs[i][0] - 1)
+            self.format.add(view.side >> 1, runs[0][0], runs[-1][1])
+            self.own[number] = make_variable(state.store, view, name)
+            if is_declared:
+                state.declared.append(self.own[number])
+        declared_count = len(state.declared)
+        unpickler = _Unpickler(io.BytesIO(model.contents))
+        unpickler.replica = self
+        constraints, self.variables, self.objective, self.cargo = unpickler.load()
+        for constraint in constraints:
+            state.post(constraint)
+        state.store.propagate()
+        if len(state.declared) != declared_count:
+            raise UsageError("a constraint that calls Solver.int_var cannot go to workers")
+
+
+@cython.final
+@cython.cclass
+class Greeter(Plugin):
+    """Calls a function with the search as it is set up. A Python hook would slow every node."""
+
+    callback: Any
+
+    def __init__(self, callback: Callable[[Any], object]) -> None:
+        self.callback = callback
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def setup(self) -> i32:
+        self.callback(self.search)
+        return 0
+
+
+class _Unpickler(pickle.Unpickler):
+    replica: Replica
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = pickle.Unpickler.find_class(self, module, name)
+        return partial(_itself, self.replica) if found is Replica else found
+
+
+def _itself(replica: Replica) -> Replica:
+    return replica
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _side_in(replica: Replica, side: i32) -> i32:
+    return side if side < 2 else cast(IntVar, replica.own[side >> 1]).view.side | side & 1
+
+
+def variable_in(replica: Replica, side: i32, scale: i32, offset: i64, label: object) -> IntVar:
+    if side > 1 and not side & 1 and scale == 1 and offset == 0:
+        own: IntVar = replica.own[side >> 1]
+        if own.label == label if isinstance(label, str) else own.label is label:
+            return own
+    view: View = make_view(_side_in(replica, side), scale, offset)
+    return make_variable(replica.state.store, view, label)
+
+
+def literal_in(replica: Replica, side: i32, kind: i32, value: i64) -> Literal:
+    return make_literal(replica.state.store, make_atom(_side_in(replica, side), kind, value))
+
+
+def _impose(state: State, conditions: Iterable[Condition]) -> None:
+    store: Store = state.store
+    for number, op, value in conditions:
+        view: View = cast(IntVar, cast(object, state).variable_at(number)).view
+        if not store.failed:
+            store.enforce(compare(view, Op(op), value), 0)
