@@ -50,7 +50,7 @@ def main(
     if "python" in parts:
         rows += _show(embedded.rows(runs))
     if "workers" in parts:
-        rows += _show(workers.rows())
+        rows += _show(workers.rows(runs))
     if any(row.disagreement for row in rows):
         raise click.ClickException("some answers disagree")
 

@@ -1,8 +1,11 @@
 """Two worker processes against one, by the wall clock."""
 
 import itertools
+import multiprocessing
+import statistics
 import time
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 
 from measuring import Row
 
@@ -16,37 +19,56 @@ def queens(solver):
     return q
 
 
-def costas(solver):
-    x = solver.int_vars(12, 0, 11)
-    solver.add(all_different(x))
-    solver.add(all_different(b - a for a, b in zip(x, x[d:], strict=False)) for d in range(1, 11))
-    return x
+def golomb(solver):
+    marks = solver.int_vars(11, 0, 64)
+    solver.add(marks[0] == 0, (a < b for a, b in itertools.pairwise(marks)))
+    solver.add(all_different(b - a for a, b in itertools.combinations(marks, 2)))
+    solver.add(marks[1] - marks[0] < marks[-1] - marks[-2])
+    return marks
 
 
 def pigeons(solver):
-    x = solver.int_vars(12, 0, 10)
-    solver.add(x[0] < x[1], x[1] < x[2], (a != b for a, b in itertools.combinations(x, 2)))
+    x = solver.int_vars(11, 0, 9)
+    solver.add(a != b for a, b in itertools.combinations(x, 2))
     return x
 
 
-# With their numbers of solutions: OEIS A000170 and A008404.
+# Each takes about ten seconds. The numbers of solutions follow from OEIS A000170 and A003022.
 PROBLEMS = {
-    "all solutions of 14 queens": (queens, 365_596),
-    "all Costas arrays of order 12": (costas, 7852),
-    "12 pigeons do not fit 11 holes": (pigeons, 0),
+    "all solutions of 14 queens, first_fail": (queens, "first_fail", 365_596),
+    "all solutions of 14 queens, the default": (queens, None, 365_596),
+    "no Golomb ruler of 11 marks within 64, input_order": (golomb, "input_order", 0),
+    "11 pigeons do not fit 10 holes, the default": (pigeons, None, 0),
 }
 
 
-def rows() -> Iterator[Row]:
-    for work, (model, expected) in PROBLEMS.items():
-        seconds, problem = [], ""
-        for workers in (2, 1):
-            solver = izcore.Solver()
-            x = model(solver)
-            start = time.perf_counter()
-            search = solver.solutions(x, choose="first_fail", workers=workers)
-            found = [bytes(solution[x]) for solution in search]
-            seconds.append(time.perf_counter() - start)
-            if not (len(found) == len(set(found)) == expected and search.result.is_complete):
-                problem = f"{len(found)} solutions with {workers} workers, not {expected}"
-        yield Row(f"{work}, two workers", *seconds, "one worker", "s", problem)
+def run(work: str, workers: int) -> tuple[float, bool]:
+    """The seconds, and whether the answer was right."""
+    model, choose, expected = PROBLEMS[work]
+    solver = izcore.Solver()
+    x = model(solver)
+    start = time.perf_counter()
+    if not expected:
+        status = solver.solve(x, choose=choose, workers=workers).status
+        return time.perf_counter() - start, status is izcore.Status.UNSATISFIABLE
+    search = solver.solutions(x, choose=choose, workers=workers)
+    found = [bytes(solution[x]) for solution in search]
+    seconds = time.perf_counter() - start
+    return seconds, len(found) == len(set(found)) == expected and search.result.is_complete
+
+
+def rows(runs: int) -> Iterator[Row]:
+    """Two unrelated searches at once show how much of a second core the machine really has."""
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        for work in PROBLEMS:
+            rounds = [
+                [run(work, 2), run(work, 1), *pool.map(run, [work] * 2, [1, 1])]
+                for _ in range(runs)
+            ]
+            two, one, *pair = (
+                statistics.median(seconds for seconds, _ in column)
+                for column in zip(*rounds, strict=True)
+            )
+            is_right = all(right for turn in rounds for _, right in turn)
+            yield Row(work, two, one, "one worker", "s", "" if is_right else "a wrong answer")
+            yield Row("  half of two separate searches at once", sum(pair) / 4, one, "one worker")

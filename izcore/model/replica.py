@@ -9,7 +9,9 @@ from typing import Any
 import cython
 from cython import bint, cast, p_uchar, pointer
 from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
-from cython.cimports.izcore.engine.store import Store
+from cython.cimports.izcore.engine.arrays import IntArray, filled
+from cython.cimports.izcore.engine.clauses import Clause
+from cython.cimports.izcore.engine.store import Propagator, Store
 from cython.cimports.izcore.engine.types import (
     NEQ,
     Atom,
@@ -22,6 +24,7 @@ from cython.cimports.izcore.engine.types import (
     i64,
     make_atom,
     make_view,
+    u64,
 )
 from cython.cimports.izcore.model.expressions import IntVar, Literal, make_literal, make_variable
 from cython.cimports.izcore.model.portable import RowFormat
@@ -50,6 +53,8 @@ class Replica:
     variables = cython.declare(object, visibility="readonly")
     objective = cython.declare(object, visibility="readonly")
     cargo = cython.declare(object, visibility="readonly")
+    #: Unless two replicas agree on it, they numbered the variables that `post` made differently.
+    fingerprint = cython.declare(u64, visibility="readonly")
     state: State
     own: dict[int, Any]  # by the original's number; they are the first variables, in order
     count: i32
@@ -62,6 +67,8 @@ class Replica:
         self.format = RowFormat()
         self.change(self._rebuild, model, stop)
         self.count = self.state.store.count
+        if self.count > 1 + len(self.own):
+            self.fingerprint = _fingerprint(self.state.store)
 
     def variable(self, number: int) -> Any:
         return cast(object, self.state).variable_at(number)
@@ -90,6 +97,35 @@ class Replica:
     def has_skipped_values(self, search: Loop) -> bool:
         """Whether a selector left part of a domain untried."""
         return bool(search.is_partial)
+
+    def adopt(self, search: Loop, values: bytes) -> bool:
+        """In `iz_search_start`: let the plugins hear of another replica's solution.
+
+        False if this search has ruled it out. Its bound is left to `bound_objective`.
+        """
+        store: Store = self.state.store
+        if search.store is not store or not search.is_running or search.frame_count:
+            raise UsageError("a search of this replica can adopt a solution as a run starts")
+        if len(values) != self.format.size:
+            raise ValueError("these are not the values of one solution")
+        wanted: IntArray = filled(self.count, 0)
+        self.format.read(cast(p_uchar, values), wanted.at)
+        level: i32 = store.level
+        store.push()
+        try:
+            number: i32
+            for number in range(1, 1 + len(self.own)):
+                if store.failed or not store.fix(make_view(2 * number, 1, 0), wanted.at[number], 0):
+                    return False
+            if not store.propagate():
+                return False
+            search.best = search.snapshot()
+            plugin: Plugin
+            for plugin in search.on_solution:
+                plugin.solution()
+        finally:
+            store.pop_to(level)
+        return True
 
     def path(self, search: Loop) -> tuple[list[tuple[Condition, bool]] | None, bool]:
         """Where a search is, when it polls its `stop` or is in `iz_conflict`.
@@ -169,6 +205,38 @@ class Replica:
         state.store.propagate()
         if len(state.declared) != declared_count:
             raise UsageError("a constraint that calls Solver.int_var cannot go to workers")
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _mixed(bits: u64) -> u64:
+    bits = (bits ^ bits >> 31) * 1_812_433_253 + 1
+    return (bits ^ bits >> 29) * 2_146_121_005
+
+
+@cython.cfunc
+def _fingerprint(store: Store) -> u64:
+    """Of the domains and of which variables meet, but not of the order of the constraints."""
+    total: u64 = 0
+    part: u64
+    i: i32
+    j: i32
+    for i in range(2 * store.count):
+        total += _mixed(_mixed(i) + store.lower[i])
+    propagator: Propagator
+    for propagator in store.propagators:
+        part = 0
+        for j in range(propagator.scope_start, propagator.scope_end):
+            part += _mixed(store.scopes.at[j])
+        total += _mixed(part)
+    for i in range(store.clause_count):
+        clause: pointer[Clause] = store.model_clauses[i]
+        part = 0
+        for j in range(clause.size):
+            atom: Atom = clause.atoms[j]
+            part += _mixed(_mixed(4 * cast(i64, atom.side) + atom.kind) + atom.value)
+        total += _mixed(part)
+    return total
 
 
 @cython.final

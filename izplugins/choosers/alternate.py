@@ -46,6 +46,9 @@ class Alternate(Plugin):
     lasts until the next restart that another plugin asks for.
     """
 
+    #: How long an arm that does not learn would take to finish, as a multiple of the work so far.
+    remaining = cython.declare(f64, visibility="readonly")
+    last_forecast: f64
     arms: list[Any]
     interrupts: bint
     strategies: list[Any]
@@ -73,6 +76,7 @@ class Alternate(Plugin):
     def setup(self) -> i32:
         arms = self.arms
         self.current = self.path = None
+        self.remaining = self.last_forecast = INFINITE
         if not arms:  # the kernel's completion does it all
             self.turn_ends = INFINITE
             return 0
@@ -131,9 +135,10 @@ class Alternate(Plugin):
     def end_turn(self) -> None:
         work: f64 = self.clock() - self.turn_began
         if not self.learns.at[self.arm]:
-            # How long the rest of the tree would take, as a multiple of all the work so far.
             remaining: f64 = work / max(self.search.progress, 1e-12) / (self.clock() - self.began)
             self.boosts.at[self.arm] = min(max(_PROMISING / remaining, 1), 16)
+            self.remaining = max(remaining, self.last_forecast)  # one turn can mislead
+            self.last_forecast = remaining
             self.paths[self.arm] = _decisions(self.store)
         self.debts.at[self.arm] += work / self.shares.at[self.arm] / self.boosts.at[self.arm]
         self.spent.at[self.arm] += work
@@ -209,19 +214,27 @@ class Default(Alternate):
     """The search used when no strategy is named; `str()` of it gives its composition.
 
     `guide` is a chooser, which may also select, that the model's author recommends.
+    With `half` 1 or 2, it has only that half of its arms, and leaves the other to another worker.
     """
 
     guide: object
+    half: i32
     keywords: dict[str, Any]
 
-    def __init__(self, guide: object = None) -> None:
+    def __init__(self, guide: object = None, half: int = 0) -> None:
+        if half not in (0, 1, 2):
+            raise ValueError(f"half is 1 or 2, or 0 for the whole search; not {half}")
         self.guide = guide
+        self.half = half
         self.keywords = {}
+
+    def halves(self) -> list[Any]:
+        return [type(self)(self.guide, half) for half in (1, 2)]
 
     @cython.cfunc
     @cython.exceptval(-1)
     def setup(self) -> i32:
-        self.arms, self.keywords = compose(self.search, self.guide, self.is_tiny())
+        self.arms, self.keywords = compose(self.search, self.guide, self.half, self.is_tiny())
         self.interrupts = self.search.requested.get("restart") is None
         Alternate.setup(self)
         if self.keywords:
@@ -239,7 +252,7 @@ class Default(Alternate):
         return True
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.guide,)
+        return type(self), (self.guide, self.half)
 
     def __str__(self) -> str:
         named = "".join([f", {key}={value!r}" for key, value in self.keywords.items()])

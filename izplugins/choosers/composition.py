@@ -7,8 +7,12 @@ from izcore import Search
 #: The chooser, the selector, whether it learns, and its share of the work.
 Arm = tuple[object, object, bool, float]
 
+_HALF_OF_ARM = (1, 2, 2, 1)
 
-def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], dict[str, Any]]:
+
+def compose(
+    search: Search, guide: object, half: int, is_tiny: bool
+) -> tuple[list[Arm], dict[str, Any]]:
     """The arms for `Alternate`, and the other keywords, less any that the caller gave."""
     if is_tiny and guide is None:
         return [], {}
@@ -31,5 +35,7 @@ def compose(search: Search, guide: object, is_tiny: bool) -> tuple[list[Arm], di
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
         arms.append((systematic, select, False, 0.45))
+    if half:
+        arms = [arm for place, arm in enumerate(arms) if _HALF_OF_ARM[place] == half]
     keywords = {"learn": "uip", "restart": ["glucose", "luby:scale=300"]}
     return arms, {key: value for key, value in keywords.items() if requested.get(key) is None}

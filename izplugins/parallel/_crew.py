@@ -1,6 +1,5 @@
 """Keeps the workers supplied with parts, and gathers what they find."""
 
-import heapq
 import pickle
 from collections import deque
 from concurrent.futures import Future, wait
@@ -10,16 +9,17 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 import izcore
-from izcore import Op, Statistics
+from izcore import Statistics
 from izcore.runners import PortableModel
+from izplugins.parallel._agenda import Agenda
 from izplugins.parallel._boards import Board, DaskBoard, FolderBoard
 from izplugins.parallel._messages import (
+    BEST,
     MODEL,
     ORDERS,
     SECONDS_PER_NEWS,
     Orders,
     Outcome,
-    Part,
     Task,
     added,
 )
@@ -27,14 +27,13 @@ from izplugins.parallel._processes import ProcessPool
 from izplugins.parallel._venues import Venue
 from izplugins.parallel._working import run_task
 
-_PARTS_PER_WORKER = 30  # as Régin, Rezgui and Malapert advise
-_MOST_LOSSES = 3
+# A third of what Régin, Rezgui and Malapert advise: a part is cut again if a worker is idle,
+# and an adaptive chooser starts afresh in each.
+_PARTS_PER_WORKER = 10
 _FIRST_BATCH = 256
 _MOST_BYTES_IN_BATCH = 1 << 23
 _SECONDS_TO_WAIT = 0.02  # and so to notice a cancel
-_SECONDS_PER_TURN = 1.0  # at first, in a portfolio with more strategies than workers
 _SECONDS_TO_STOP = {True: 0.25, False: 3.0}  # by whether the workers can be killed
-_REFUTED = ((0, int(Op.NEQ), 0),)  # variable 0 is the constant 0
 
 
 class Job(NamedTuple):
@@ -42,7 +41,8 @@ class Job(NamedTuple):
     row_size: int
     sense: int
     enumerates: bool
-    portfolio_size: int  # 0 to split the tree of one strategy
+    portfolio_size: int  # the first strategies of the cargo
+    has_tree: bool  # one more follows them, whose tree can be split
     deadline: float | None
     fail_limit: int | None
 
@@ -56,39 +56,37 @@ class Crew:
         self.found: deque[tuple[bytes, bool]] = deque()
         self.work = Statistics()
         self._finished_work = Statistics()
-        self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
         self._running: dict[Future[Outcome], Task] = {}
+        self._done: SimpleQueue[Future[Outcome]] = SimpleQueue()
         self._progress: dict[str, Statistics] = {}  # of the running tasks, by desk
-        self._queue: list[tuple[Any, Part]] = []
         self._orders = Orders()
         self._next_look = 0.0
-        self._sends_model = self._has_gaps = self._is_proved = self._is_halted = False
+        self._task_count = 0
+        self._sends_model = self._is_halted = False
         self._is_local = executor is None
         self._venue = Venue(ProcessPool(size or 1) if executor is None else executor, size)
+        self._agenda = Agenda(job.portfolio_size, job.has_tree, self._venue.size)
         client = self._venue.client
         self._board: Board = FolderBoard() if client is None else DaskBoard(client)
 
     def start(self) -> None:
+        self._board.reserve(BEST)
         for name, note in ((MODEL, self.job.model), (ORDERS, self._orders)):
             self._board.reserve(name)
             self._board.put(name, note)
-        for strategy in range(self.job.portfolio_size):
-            self._enqueue(Part((strategy,), strategy, patience=_SECONDS_PER_TURN))
-        if not self.job.portfolio_size:
-            self._enqueue(Part((0,)))
-            for place in range(1, self._venue.size):  # these only rebuild the model meanwhile
-                self._enqueue(Part((place,), conditions=_REFUTED))
 
     @property
     def is_finished(self) -> bool:
-        return self._is_proved or self._is_halted or not (self._queue or self._running)
+        return self._agenda.is_proved or self._is_halted or not (self._agenda or self._running)
 
     @property
     def is_complete(self) -> bool:
         """Whether every solution, or every better one, has been put in `found`."""
-        if self.job.portfolio_size:
-            return self._is_proved
-        return not (self._has_gaps or self._queue or self._running)
+        return self._agenda.is_proved or (self._agenda.is_covered and not self._running)
+
+    def show_best(self, objective: int, values: bytes) -> None:
+        if self.job.portfolio_size > 1:
+            self._board.put(BEST, (objective, values))
 
     def step(self, bound: int | None, waits: bool = True) -> None:
         """With as many workers as cores, every moment spent here is taken from one of them."""
@@ -102,9 +100,11 @@ class Crew:
                 self._collect(self._done.get())
             if not self.found or self.job.enumerates:  # or the caller has a new bound to give first
                 self._hand_out(bound)
-        if (now := monotonic()) >= self._next_look:
-            self._next_look = now + (self._board.interval if self.job.sense else SECONDS_PER_NEWS)
+        if (now := monotonic()) >= self._next_look and not self.is_finished:
+            is_urgent = self.job.sense or self._agenda.is_portfolio
+            self._next_look = now + (self._board.interval if is_urgent else SECONDS_PER_NEWS)
             self._read_news()
+            self._agenda.review()
             self._is_halted |= self._venue.is_deserted
 
     def close(self) -> None:
@@ -127,51 +127,54 @@ class Crew:
                 self._venue.executor.shutdown()
             self._board.close()
 
-    def _enqueue(self, part: Part) -> None:
-        turn = part.patience if self.job.portfolio_size else 0
-        heapq.heappush(self._queue, (turn, part))
-
     def _hand_out(self, bound: int | None) -> None:
-        job, size = self.job, self._venue.size
+        agenda, size = self._agenda, self._venue.size
         # A slow reader of solutions holds the workers back.
-        while self._queue and len(self._running) < size >= len(self.found) and not self.is_finished:
+        while agenda and len(self._running) < size >= len(self.found) and not self.is_finished:
             fail_limit = self._fail_share(size - len(self._running))
             if fail_limit == 0:
                 self._is_halted = not self._running
                 break
-            taken = {task.desk for task in self._running.values()}
-            desk = next(f"desk{i}" for i in range(len(taken) + 1) if f"desk{i}" not in taken)
-            self._board.reserve(desk)
-            task = Task(
-                version=izcore.__version__,
-                board=self._board,
-                desk=desk,
-                model=job.model if self._sends_model else None,
-                sense=job.sense,
-                enumerates=job.enumerates,
-                part=self._queue[0][1],
-                pieces=0 if job.portfolio_size else _PARTS_PER_WORKER * size,
-                batch=max(self._batch(), self._queue[0][1].least_batch),
-                bound=bound,
-                time_limit=None if job.deadline is None else job.deadline - monotonic(),
-                fail_limit=fail_limit,
-            )
+            task = self._next_task(bound, fail_limit)
             try:
                 future = self._venue.executor.submit(run_task, task)
             except (RuntimeError, OSError):  # it is broken, or was shut down
                 self._is_halted = True
             else:
-                heapq.heappop(self._queue)
+                agenda.remove_first()
                 self._running[future] = task
                 future.add_done_callback(self._done.put)
-        if job.portfolio_size:
-            is_hungry = bool(self._queue) and len(self._running) >= size
+        if agenda.is_portfolio:
+            is_hungry = bool(agenda) and len(self._running) >= size
         else:
-            is_hungry = not self._queue and len(self._running) < size
-        orders = Orders(bound, is_hungry, pulse=int(monotonic()))
+            is_hungry = not agenda and len(self._running) < size
+        orders = Orders(bound, is_hungry, agenda.round, pulse=int(monotonic()))
         if orders != self._orders:
             self._orders = orders
             self._board.put(ORDERS, orders)
+
+    def _next_task(self, bound: int | None, fail_limit: int | None) -> Task:
+        job, agenda = self.job, self._agenda
+        taken = {task.desk for task in self._running.values()}
+        desk = next(f"desk{i}" for i in range(len(taken) + 1) if f"desk{i}" not in taken)
+        self._board.reserve(desk)
+        self._task_count += 1
+        return Task(
+            version=izcore.__version__,
+            number=self._task_count,
+            round=agenda.round,
+            board=self._board,
+            desk=desk,
+            model=job.model if self._sends_model else None,
+            sense=job.sense,
+            enumerates=job.enumerates,
+            part=agenda.first,
+            pieces=0 if agenda.is_portfolio else _PARTS_PER_WORKER * self._venue.size,
+            batch=max(self._batch(), agenda.first.least_batch),
+            bound=bound,
+            time_limit=None if job.deadline is None else job.deadline - monotonic(),
+            fail_limit=fail_limit,
+        )
 
     def _batch(self) -> int:
         """Small at first, for a reader who wants only a few solutions."""
@@ -189,39 +192,30 @@ class Crew:
         task = self._running.pop(future)
         self._progress.pop(task.desk, None)
         if future.cancelled() or future.exception() is not None:
-            if task.part.losses + 1 < _MOST_LOSSES:
-                self._enqueue(task.part._replace(losses=task.part.losses + 1))
-            else:
-                self._has_gaps = True
+            self._agenda.note_loss(task)
             return
         outcome = future.result()
-        if outcome.error is not None:
-            self._has_gaps = True
-            if raises:
-                raise pickle.loads(outcome.error)
-            return
+        # A search for one solution stops at it, and so covers nothing.
+        is_satisfied = bool(outcome.rows) and not (task.sense or task.enumerates)
+        ends_search = is_satisfied or outcome.ends_search or outcome.error is not None
+        self._agenda.note_outcome(task, outcome, is_partial=ends_search or outcome.has_gaps)
+        self._is_halted |= ends_search
+        self._sends_model |= outcome.needs_model
         self._finished_work = added(self._finished_work, outcome.work)
         self._count_work()
         if outcome.rows:
             self.found.append((outcome.rows, outcome.may_repeat))
-        for part in outcome.rest:
-            self._enqueue(part)
-        # A search for one solution stops at it, and so covers nothing.
-        is_satisfied = bool(outcome.rows) and not (task.sense or task.enumerates)
-        is_partial = outcome.has_gaps or outcome.ends_search or is_satisfied
-        self._has_gaps |= is_partial
-        self._is_halted |= outcome.ends_search or is_satisfied
-        self._sends_model |= outcome.needs_model
-        # The bounds that it was given are those of solutions that the caller holds.
-        self._is_proved |= bool(self.job.portfolio_size) and not (is_partial or outcome.rest)
+        if outcome.error is not None and raises:
+            raise pickle.loads(outcome.error)
 
     def _read_news(self) -> None:
         for task in self._running.values():
             news = self._board.get(task.desk)
-            if news is not None and news.place == task.part.place:
+            if news is not None and news.task == task.number:
                 self._progress[task.desk] = news.work
                 if news.best is not None:
                     self.found.append((news.best, True))
+                self._agenda.note_forecast(news.seconds, news.tree_seconds, self._venue.size)
         self._count_work()
 
     def _count_work(self) -> None:

@@ -9,7 +9,8 @@ from izplugins.parallel._boards import Board
 
 MODEL = "model"
 ORDERS = "orders"
-SECONDS_PER_NEWS = 0.2  # unless there is a better solution to tell of
+BEST = "best"  # the objective and the values of the caller's best solution
+SECONDS_PER_NEWS = 0.1  # unless there is a better solution to tell of
 
 _COUNTS = [count.name for count in fields(Statistics)]
 
@@ -22,6 +23,7 @@ class Part(NamedTuple):
     conditions: tuple[Condition, ...] = ()
     patience: float = 0.01  # the seconds for which it runs before it makes way for others
     least_batch: int = 1  # more if it finds the same solutions first, each time that it is run
+    fingerprint: int | None = None  # of the replica in which its conditions were written
     losses: int = 0  # how often its worker was lost
 
 
@@ -30,12 +32,15 @@ class Orders(NamedTuple):
 
     bound: int | None = None
     is_hungry: bool = False  # a worker has no part, or a strategy of the portfolio no worker
+    round: int = 0  # the tasks of earlier ones stop
     must_stop: bool = False
     pulse: int = 0  # it changes for as long as the caller lives
 
 
 class Task(NamedTuple):
     version: str
+    number: int
+    round: int
     board: Board
     desk: str  # the name of its own note
     model: PortableModel | None  # only for workers that cannot reach the board
@@ -52,9 +57,11 @@ class Task(NamedTuple):
 class News(NamedTuple):
     """A running task's note to the caller."""
 
-    place: tuple[int, ...]
+    task: int
     work: Statistics
     best: bytes | None
+    seconds: float  # for which it has searched
+    tree_seconds: float  # that one worker would need to backtrack through all the rest
 
 
 @dataclass

@@ -1,7 +1,8 @@
 """From the keywords of a search to what the caller keeps and what the workers run."""
 
 from collections.abc import Mapping
-from typing import Any
+from itertools import count
+from typing import Any, NamedTuple
 
 from izcore import IntVar, Registry, Search, Solution, StrategyError, UsageError
 from izcore.runners import strategy_hooks
@@ -14,7 +15,7 @@ _CALLER_HOOKS = {"iz_setup", "iz_search_start", "iz_solution", "iz_search_end", 
 
 _LEARNING = {"learn": "uip", "restart": "luby:scale=100"}
 _GUIDED = ["solution_guided", "phase_saving", "indomain_min"]
-# After the default search itself, in this order, as far as there are workers.
+# After the two halves of the default search, in this order, as far as there are workers.
 _COMPANIONS: list[Keywords] = [
     {"choose": "chb", "select": _GUIDED, **_LEARNING},
     {"choose": "dom_w_deg", "select": "indomain_split"},
@@ -38,11 +39,29 @@ def divide_observers(registry: Registry, observers: object) -> tuple[list[Any], 
     return staying, going
 
 
-def strategies(
-    search: Search, options: Mapping[str, Any], observers: list[Any], size: int
-) -> tuple[list[Keywords], bool]:
-    """The keywords of each strategy, and whether they are a portfolio or one to split."""
+class Lineup(NamedTuple):
+    """The keywords of each strategy: those of a portfolio, and one whose tree can be split."""
+
+    portfolio: list[Keywords]
+    tree: Keywords | None
+
+    @property
+    def members(self) -> list[Keywords]:
+        return self.portfolio + ([] if self.tree is None else [self.tree])
+
+
+def line_up(search: Search, options: Mapping[str, Any], observers: list[Any], size: int) -> Lineup:
+    registry = search.solver.registry
     common = {key: options[key] for key in _STRATEGY_KEYWORDS if options.get(key) is not None}
+
+    def ready(member: Keywords, place: int = 0) -> Keywords:
+        member = {**member, "observers": observers}
+        if member.get("seed") == common.get("seed"):
+            member["seed"] = (common.get("seed") or 0) + place
+        if isinstance(member.get("hint"), Solution):
+            member["hint"] = _as_mapping(member["hint"], search)
+        return member
+
     portfolio = options.get("portfolio")
     if portfolio:
         if search.enumerating:
@@ -50,19 +69,12 @@ def strategies(
         if isinstance(portfolio, str | Mapping):
             raise TypeError(f"a portfolio is a list of strategies, not {portfolio!r}")
         members = [{**common, **_member(member)} for member in portfolio]
-    elif portfolio is None and not search.enumerating and _is_free(search.solver.registry, common):
-        members = _default_portfolio(search.solver.registry, common, size)
-    else:
-        members = []
-    ready = []
-    for number, member in enumerate(members or [common]):
-        member = {**member, "observers": observers}
-        if member.get("seed") == common.get("seed"):
-            member["seed"] = (common.get("seed") or 0) + number
-        if isinstance(member.get("hint"), Solution):
-            member["hint"] = _as_mapping(member["hint"], search)
-        ready.append(member)
-    return ready, bool(members)
+        return Lineup(list(map(ready, members, count())), None)
+    if portfolio is not None or search.enumerating or not _is_free(registry, common):
+        return Lineup([], ready(common))
+    members = _default_portfolio(registry, common, size)
+    tree = ready({**common, "learn": False}) if size > 1 else None
+    return Lineup(list(map(ready, members, count())), tree)
 
 
 def _flat(plugins: object) -> list[Any]:
@@ -104,7 +116,17 @@ def _default_portfolio(registry: Registry, common: Keywords, size: int) -> list[
             if isinstance(name, str)
         )
     ]
-    return [common, *companions][:size]
+    return [*_halves(registry, common, size), *companions][:size]
+
+
+def _halves(registry: Registry, common: Keywords, size: int) -> list[Keywords]:
+    """The default search's arms divided between two workers, if it has several."""
+    whole = common.get("choose", "default")
+    if size > 1 and common.get("learn") is not False and registry.has("chooser", "default"):
+        whole = registry.create("chooser", whole) if isinstance(whole, str) else whole
+        if hasattr(whole, "halves"):
+            return [{**common, "choose": half} for half in whole.halves()]
+    return [common]
 
 
 def _as_mapping(solution: Solution, search: Search) -> dict[IntVar, int]:

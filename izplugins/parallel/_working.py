@@ -3,13 +3,16 @@
 import sys
 import threading
 from contextlib import suppress
+from math import inf
 from time import monotonic
 from typing import Any
 
 import izcore
-from izcore import InterruptedAddError, PluginError, Search, Solution, Statistics
+from izcore import InterruptedAddError, PluginError, Search, Solution, Statistics, UsageError
 from izcore.runners import Greeter, Replica
+from izplugins.parallel._adoption import Adopter
 from izplugins.parallel._messages import (
+    BEST,
     MODEL,
     ORDERS,
     SECONDS_PER_NEWS,
@@ -48,6 +51,8 @@ class _Shift:
         self.task = task
         self.outcome = Outcome()
         self.search: Any = None
+        self.adopter: Adopter | None = None
+        self.bound: int | None = None  # the last that it followed
         self.began = self.now = self.pulse_seen = monotonic()
         self.deadline = None if task.time_limit is None else self.began + task.time_limit
         self.next_look = self.next_news = self.least_age = 0.0
@@ -75,6 +80,8 @@ class _Shift:
                 _latest.replica = self.rebuilt(model)
                 _latest.key = task.board.key
             self.replica: Replica = _latest.replica
+            if task.part.fingerprint not in (None, self.replica.fingerprint):
+                raise UsageError("a constraint's post makes its variables in no fixed order")
             self.began = monotonic()
             with self.replica.solver.context():
                 if self.replica.narrow(task.part.conditions, self):
@@ -95,6 +102,9 @@ class _Shift:
         task, outcome, replica = self.task, self.outcome, self.replica
         options = dict(replica.cargo[task.part.strategy], stop=self)
         own = [Greeter(self.greet), None if task.fail_limit is None else self.iz_conflict]
+        if task.sense and not task.pieces and task.model is None:
+            self.adopter = Adopter(replica)
+            own.insert(0, self.adopter)
         options["observers"] = [options.get("observers"), *own]
         if task.enumerates:
             with replica.solver.solutions(replica.variables, **options) as found:
@@ -139,8 +149,11 @@ class _Shift:
         patience = part.patience * (2 if is_wasteful else 1)
         is_stuck = self.wants_to_hand_over and self.outcome.may_repeat
         batch = 2 * task.batch if is_stuck else part.least_batch
+        part = part._replace(
+            patience=patience, least_batch=batch, fingerprint=self.replica.fingerprint, losses=0
+        )
         return [
-            Part((*part.place, place), 0, part.conditions + conditions, patience, batch)
+            part._replace(place=(*part.place, place), conditions=part.conditions + conditions)
             for place, conditions in enumerate(parts)
         ]
 
@@ -157,12 +170,12 @@ class _Shift:
         task, search = self.task, self.search
         if task.model is None:
             self.read_orders()
-        if self.orders.must_stop or (self.deadline is not None and self.now >= self.deadline):
+        is_late = self.deadline is not None and self.now >= self.deadline
+        if is_late or self.orders.must_stop or self.orders.round > task.round:
             return self.stop(make_way=False)
         if search is None:
             return
-        if self.orders.bound is not None:
-            search.bound_objective(self.orders.bound)
+        self.follow_bound(search)
         if task.model is None:
             self.send_news(search)
         age = self.now - self.began
@@ -187,7 +200,11 @@ class _Shift:
             self.next_news = self.now + SECONDS_PER_NEWS
             work = Statistics(search.fails, search.choice_points, search.nodes, search.restarts)
             values = None if best is None else self.replica.values(best)
-            self.task.board.put(self.task.desk, News(self.task.part.place, work, values))
+            age = self.now - self.began
+            chooser = self.replica.cargo[self.task.part.strategy].get("choose")
+            forecast = age * getattr(chooser, "remaining", inf)
+            news = News(self.task.number, work, values, age, forecast)
+            self.task.board.put(self.task.desk, news)
 
     def stop(self, make_way: bool) -> None:
         if not self.is_stopped:
@@ -201,8 +218,18 @@ class _Shift:
         now = monotonic()
         self.least_age = now - self.began  # making way is worth no more set-up than search
         self.began = now
-        if self.orders.bound is not None:
-            search.bound_objective(self.orders.bound)
+        self.follow_bound(search)
+
+    def follow_bound(self, search: Search) -> None:
+        bound = self.orders.bound
+        if bound is None or bound == self.bound:
+            return
+        self.bound = bound
+        if self.adopter is not None and (best := self.task.board.get(BEST)):
+            is_as_good = self.task.sense * (best[0] - bound) <= 0
+            if is_as_good and self.adopter.receive(*best):
+                return
+        search.bound_objective(bound)
 
     def iz_conflict(self, search: Search) -> None:
         """The search's own `fail_limit` would close the path before it can be read."""

@@ -12,7 +12,7 @@ from izcore import Result, Solution, Solver, Statistics, Status, UsageError
 from izcore.runners import Delegation, PortableModel
 from izplugins.parallel._crew import Crew, Job
 from izplugins.parallel._sending import dumps
-from izplugins.parallel._strategies import Keywords, divide_observers, strategies
+from izplugins.parallel._strategies import Keywords, divide_observers, line_up
 from izplugins.parallel._venues import Venue
 
 _SOLUTIONS_BETWEEN_STEPS = 1024
@@ -80,22 +80,23 @@ class _Search:
             return
         executor = options.get("executor")
         size = self.size if executor is None else Venue(executor, self.size).size
-        members, is_portfolio = strategies(self.search, options, self.observers, size or 1)
+        lineup = line_up(self.search, options, self.observers, size or 1)
         if not self.solver.is_consistent:
             self.is_complete = True
             return
         time_limit, fail_limit = options.get("time_limit"), options.get("fail_limit")
         job = Job(
-            model=self.packed(members),
+            model=self.packed(lineup.members),
             row_size=self.delegation.row_size,
             sense=self.sense,
             enumerates=self.enumerates,
-            portfolio_size=len(members) * is_portfolio,
+            portfolio_size=len(lineup.portfolio),
+            has_tree=lineup.tree is not None,
             deadline=None if time_limit is None else self.began + time_limit,
             fail_limit=None if fail_limit is None or fail_limit < 0 else int(fail_limit),
         )
-        if executor is None and is_portfolio:
-            size = min(size or len(members), len(members))
+        if executor is None and lineup.portfolio:
+            size = min(size or job.portfolio_size, job.portfolio_size)
         self.crew = Crew(job, executor, size if executor is None else self.size)
         self.crew.start()
 
@@ -159,7 +160,11 @@ class _Search:
                 return False
             if self.may_repeat:
                 self.seen.add(key)
-        return bool(self.delegation.announce(solution))
+        if not self.delegation.announce(solution):
+            return False
+        if self.crew is not None and solution.objective is not None:
+            self.crew.show_best(solution.objective, values)
+        return True
 
     def dismiss_crew(self, hears_last_words: bool = True) -> None:
         crew, self.crew = self.crew, None

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from izcore import Constraint, Op, Selection, Solver, Status
+from izcore import Arg, Constraint, ConstraintKind, Op, Selection, Solver, Status, UsageError
 from izplugins.parallel import _strategies, _working
 from izplugins.parallel._messages import Part
 from tests import oracle
@@ -125,9 +125,33 @@ def test_every_constraint_means_the_same_in_a_replica(name, data):
 
 def test_every_strategy_of_the_built_in_portfolio_is_available_and_right():
     solver, marks = golomb(6)
-    size = len(_strategies._COMPANIONS) + 2
+    size = len(_strategies._COMPANIONS) + 3
     members = _strategies._default_portfolio(solver.registry, {}, size)
-    assert members == [{}, *_strategies._COMPANIONS, _strategies._RANDOMISED]
+    assert members[2:] == [*_strategies._COMPANIONS, _strategies._RANDOMISED]
     for member in members:
         result = solver.minimize(marks[-1], marks, portfolio=[member], executor=Inline([10**9]))
         assert (result.status, result.objective) == (Status.OPTIMAL, 17)
+
+
+POSTINGS = itertools.count()
+
+
+def post_in_another_order_each_time(store, solver, xs):
+    shift = next(POSTINGS) % len(xs)
+    for x in xs[shift:] + xs[:shift]:
+        solver.as_variable(abs(x - 3))
+
+
+def test_parts_are_not_searched_in_a_replica_that_is_numbered_differently():
+    class Forgetful(Inline):
+        def submit(self, function, task):
+            _working._latest.key = None
+            return super().submit(function, task)
+
+    solver, q = queens(8)
+    sorts = [Arg.OPTION, Arg.VARS]
+    kind = ConstraintKind("shifty", sorts, post_in_another_order_each_time, lambda *_: True)
+    solver.add(Constraint(kind, solver, q))
+    options = {"choose": "input_order", "observers": iz_enter, "executor": Forgetful()}
+    with pytest.raises(UsageError, match="makes its variables in no fixed order"):
+        list(solver.solutions(q, **options))
