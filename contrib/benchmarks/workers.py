@@ -1,13 +1,14 @@
 """Two worker processes against one, by the wall clock."""
 
 import itertools
-import multiprocessing
+import json
 import statistics
+import sys
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
-from measuring import Row
+from measuring import Row, run_process
 
 import izcore
 from izplugins.constraints import all_different
@@ -42,7 +43,7 @@ PROBLEMS = {
 }
 
 
-def run(work: str, workers: int) -> tuple[float, bool]:
+def search(work: str, workers: int) -> tuple[float, bool]:
     """The seconds, and whether the answer was right."""
     model, choose, expected = PROBLEMS[work]
     solver = izcore.Solver()
@@ -51,15 +52,20 @@ def run(work: str, workers: int) -> tuple[float, bool]:
     if not expected:
         status = solver.solve(x, choose=choose, workers=workers).status
         return time.perf_counter() - start, status is izcore.Status.UNSATISFIABLE
-    search = solver.solutions(x, choose=choose, workers=workers)
-    found = [bytes(solution[x]) for solution in search]
+    solutions = solver.solutions(x, choose=choose, workers=workers)
+    found = [bytes(solution[x]) for solution in solutions]
     seconds = time.perf_counter() - start
-    return seconds, len(found) == len(set(found)) == expected and search.result.is_complete
+    return seconds, len(found) == len(set(found)) == expected and solutions.result.is_complete
+
+
+def run(work: str, workers: int) -> tuple[float, bool]:
+    """In a program of its own, so that each run pays for its imports."""
+    return json.loads(run_process([sys.executable, __file__, work, workers]).output)
 
 
 def rows(runs: int) -> Iterator[Row]:
     """Two unrelated searches at once show how much of a second core the machine really has."""
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    with ThreadPoolExecutor(2) as pool:
         for work in PROBLEMS:
             rounds = [
                 [run(work, 2), run(work, 1), *pool.map(run, [work] * 2, [1, 1])]
@@ -72,3 +78,7 @@ def rows(runs: int) -> Iterator[Row]:
             is_right = all(right for turn in rounds for _, right in turn)
             yield Row(work, two, one, "one worker", "s", "" if is_right else "a wrong answer")
             yield Row("  half of two separate searches at once", sum(pair) / 4, one, "one worker")
+
+
+if __name__ == "__main__":
+    print(json.dumps(search(sys.argv[1], int(sys.argv[2]))))

@@ -10,6 +10,6 @@ cdef class RowFormat:
     cdef IntArray numbers, minima, widths
     cdef Py_ssize_t size  # of a row, in bytes
     cdef i32 add(self, i32 number, i64 low, i64 high) except -1
-    # `values` is indexed by variable number.
-    cdef void write(self, i64* values, unsigned char* row) noexcept
+    # `values` is indexed by variable number, times the stride.
+    cdef void write(self, i64* values, i32 stride, unsigned char* row) noexcept
     cdef void read(self, unsigned char* row, i64* values) noexcept

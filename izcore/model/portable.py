@@ -36,10 +36,10 @@ class RowFormat:
         self.size += width
         return 0
 
-    def write(self, values: pointer[i64], row: p_uchar) -> void:
+    def write(self, values: pointer[i64], stride: i32, row: p_uchar) -> void:
         i: i32
         for i in range(self.numbers.size):
-            excess: i64 = values[self.numbers.at[i]] - self.minima.at[i]
+            excess: i64 = values[stride * self.numbers.at[i]] - self.minima.at[i]
             for _ in range(self.widths.at[i]):
                 row[0] = excess & 255
                 row += 1

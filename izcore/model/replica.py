@@ -36,7 +36,8 @@ from cython.cimports.izcore.search.tree import Frame
 
 from izcore.errors import UsageError
 from izcore.model.portable import Condition, PortableModel
-from izcore.model.running import Solutions
+from izcore.model.results import Result
+from izcore.model.running import Run
 from izcore.model.solver import Solver
 from izcore.search.ops import Op
 
@@ -75,19 +76,33 @@ class Replica:
 
     def values(self, solution: Solution) -> bytes:
         """A row of bytes, as long for one solution as for another."""
+        if solution.identity is not self.state.store.identity:
+            raise UsageError("this solution belongs to another solver")
         row = bytearray()
-        self.append_row(solution, row)
+        self.append_row(solution.values.at, 1, row)
         return bytes(row)
 
-    def collect(self, found: Solutions, rows: bytearray, count: cython.Py_ssize_t) -> bool:
-        """Append the `values` of the next `count` solutions. False if there were fewer."""
-        advance = found._advance
-        for _ in range(count):
-            solution: Solution = advance()
-            if solution is None:
-                return False
-            self.append_row(solution, rows)
-        return True
+    def collect(
+        self, options: dict[str, Any], rows: bytearray, count: i64, on_count: Callable[[], object]
+    ) -> Result:
+        """Append the `values` of all `solutions(variables, **options)`, at less cost.
+
+        It calls `on_count` after that many. The result's solution may be any of them.
+        """
+        run = Run(self.solver, self.state, self.variables, None, 0, options)
+        try:
+            loop: Loop = run.lend(True)
+            while loop.root_level and loop.advance():
+                self.append_row(loop.store.lower, 2, rows)
+                if not loop.on_solution and not options.get("check"):
+                    loop.snapshot = None
+                if loop.solutions == count:
+                    on_count()
+                    loop.store.poll_soon()
+        finally:
+            run.take_back()
+        result: Result = run.result()
+        return result
 
     def narrow(self, conditions: Iterable[Condition], stop: object = None) -> bool:
         """Impose them and propagate, until the context is restored. False if that fails."""
@@ -165,12 +180,10 @@ class Replica:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def append_row(self, solution: Solution, rows: bytearray) -> i32:
-        if solution.identity is not self.state.store.identity:
-            raise UsageError("this solution belongs to another solver")
+    def append_row(self, values: pointer[i64], stride: i32, rows: bytearray) -> i32:
         start: cython.Py_ssize_t = len(rows)
         PyByteArray_Resize(rows, start + self.format.size)
-        self.format.write(solution.values.at, cast(p_uchar, PyByteArray_AS_STRING(rows)) + start)
+        self.format.write(values, stride, cast(p_uchar, PyByteArray_AS_STRING(rows)) + start)
         return 0
 
     @cython.cfunc

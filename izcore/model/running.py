@@ -7,8 +7,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
 import cython
-from cython import bint
-from cython.cimports.izcore.engine.store import Store
+from cython import bint, cast
 from cython.cimports.izcore.engine.types import INFINITE, i32, minus
 from cython.cimports.izcore.model.expressions import Expr, IntVar
 from cython.cimports.izcore.model.solution import Solution, take_snapshot
@@ -132,7 +131,7 @@ class Run:
                 self.state.vacate()
 
     def lend(self, is_enumerating: bint) -> Loop:
-        """Open it for a Delegation, which never advances the loop."""
+        """Open it for a runner, which advances the loop itself or not at all."""
         self.is_enumerating = is_enumerating
         self.open()
         return self.loop
@@ -173,7 +172,7 @@ class Run:
             perf_counter() - self.started,
         )
 
-    @cython.cfunc
+    @cython.ccall
     def result(self) -> Any:
         loop: Loop = self.loop
         best: Solution = None if loop is None else loop.best
@@ -307,30 +306,21 @@ class Solutions:
         return self
 
     def __next__(self) -> "izcore.Solution":
-        store: Store = self.run.state.store
-        if self.run.is_open and (store.deadline < 1e300 or store.stop_event is not None):
-            store.poll_soon()  # any time may have passed
-        solution: Solution = self._advance()
-        if solution is None:
-            raise StopIteration
-        return solution
-
-    @cython.ccall
-    def _advance(self) -> Any:
-        """The next solution, or None."""
         run: Run = self.run
         if self.is_advancing:
             raise UsageError("this solutions() iterator is already searching")
         if run.was_abandoned:
             raise UsageError("the context of this solutions() iterator has been restored")
         if run.is_closed:
-            return None
+            raise StopIteration
         found: bint = False
         self.is_advancing = True
         try:
             if run.is_open:
                 run.state.suspended = run.state.activity = None
                 run.state.occupy("searching")
+                if run.loop.store.deadline < 1e300 or run.loop.store.stop_event is not None:
+                    run.loop.store.poll_soon()  # any time may have passed
             else:
                 run.open()
             found = run.loop.root_level and run.loop.advance()
@@ -341,9 +331,9 @@ class Solutions:
             finally:
                 self.is_advancing = False
         if not found:
-            return None
+            raise StopIteration
         run.state.suspended = run
-        return run.loop.best
+        return cast(Solution, run.loop.best)
 
     def __enter__(self) -> Self:
         return self

@@ -462,7 +462,8 @@ def _is_accepted(loop: Loop) -> bint:
         accepted &= plugin.found(loop.depth)
     if not accepted:
         return False
-    loop.best = loop.snapshot()
+    if loop.snapshot is not None:
+        loop.best = loop.snapshot()
     loop.solutions += 1
     loop.run_has_solution = True
     if loop.optimizing:

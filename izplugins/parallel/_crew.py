@@ -38,6 +38,7 @@ _SECONDS_TO_STOP = {True: 0.25, False: 3.0}  # by whether the workers can be kil
 
 class Job(NamedTuple):
     model: PortableModel
+    is_only_izcore: bool  # no other code will run in a worker
     row_size: int
     sense: int
     enumerates: bool
@@ -64,7 +65,9 @@ class Crew:
         self._task_count = 0
         self._sends_model = self._is_halted = False
         self._is_local = executor is None
-        self._venue = Venue(ProcessPool(size or 1) if executor is None else executor, size)
+        if executor is None:
+            executor = ProcessPool(size or 1, job.is_only_izcore)
+        self._venue = Venue(executor, size)
         self._agenda = Agenda(job.portfolio_size, job.has_tree, self._venue.size)
         client = self._venue.client
         self._board: Board = FolderBoard() if client is None else DaskBoard(client)

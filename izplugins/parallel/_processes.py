@@ -17,6 +17,7 @@ from contextlib import ExitStack, suppress
 from typing import Any, BinaryIO
 
 from izcore import IzError
+from izplugins.parallel._forking import Fork, can_fork
 from izplugins.parallel._serving import kill_session, serve
 
 _BOOT = (
@@ -30,23 +31,15 @@ class WorkerLostError(IzError):
 
 
 class WorkerProcess:
-    """A fresh interpreter with the caller's import path, in a session of its own."""
+    """In a session of its own, so that Ctrl-C reaches only the caller."""
 
-    def __init__(self, output: Any = None) -> None:
+    def __init__(self, output: Any = None, forks: bool = False) -> None:
         with ExitStack() as ours, ExitStack() as theirs:
             job_source, self._jobs = _pipe(theirs, ours)
             self._answers, answer_sink = _pipe(ours, theirs)
             lifeline, _ = _pipe(theirs, ours)
             handles = [end.fileno() for end in (job_source, answer_sink, lifeline)]
-            path = [entry for entry in sys.path if isinstance(entry, str)]
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", _BOOT, *map(str, handles), *path],
-                stdin=subprocess.DEVNULL,
-                stdout=output,
-                stderr=output,
-                pass_fds=handles,
-                start_new_session=True,  # so that Ctrl-C reaches only the caller
-            )
+            self._process = Fork(handles) if forks else _fresh_interpreter(handles, output)
             self._pipes = ours.pop_all()
 
     @property
@@ -76,6 +69,8 @@ class WorkerProcess:
     def kill(self) -> None:
         """End it, and whatever it started. Any thread may call this."""
         if self._process.returncode is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, signal.SIGKILL)  # a fork may not have its session yet
             kill_session(self.pid)
 
     def close(self) -> None:
@@ -83,6 +78,18 @@ class WorkerProcess:
         self._process.wait()
         with suppress(BrokenPipeError):  # of a job that it never read
             self._pipes.close()
+
+
+def _fresh_interpreter(handles: list[int], output: Any) -> subprocess.Popen[bytes]:
+    path = [entry for entry in sys.path if isinstance(entry, str)]
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _BOOT, *map(str, handles), *path],
+        stdin=subprocess.DEVNULL,
+        stdout=output,
+        stderr=output,
+        pass_fds=handles,
+        start_new_session=True,
+    )
 
 
 def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[BinaryIO, BinaryIO]:
@@ -93,12 +100,19 @@ def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[BinaryIO, BinaryIO]:
 class ProcessPool(Executor):
     """Unlike the standard pool, it replaces a lost worker, and shuts down by killing."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, runs_only_izcore: bool = False) -> None:
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._workers: set[WorkerProcess] = set()
         self._is_closed = False
-        self._threads = [threading.Thread(target=self._tend, daemon=True) for _ in range(size)]
+        forks = runs_only_izcore and can_fork()
+        workers: list[WorkerProcess | None] = [None] * size
+        with suppress(OSError):  # its first job tries again, and reports it
+            for place in range(size):
+                workers[place] = self._start(forks)
+        self._threads = [
+            threading.Thread(target=self._tend, args=[worker], daemon=True) for worker in workers
+        ]
         for thread in self._threads:
             thread.start()
 
@@ -118,10 +132,7 @@ class ProcessPool(Executor):
             if wait and thread is not threading.current_thread():
                 thread.join()
 
-    def _tend(self) -> None:
-        worker = None
-        with suppress(OSError, WorkerLostError):  # the first job reports it
-            worker = self._start()
+    def _tend(self, worker: WorkerProcess | None) -> None:
         for future, function, arguments in iter(self._jobs.get, None):
             if not future.set_running_or_notify_cancel():
                 continue
@@ -135,11 +146,11 @@ class ProcessPool(Executor):
                 future.set_exception(error)
         self._retire(worker)
 
-    def _start(self) -> WorkerProcess:
+    def _start(self, forks: bool = False) -> WorkerProcess:
         with self._lock:
             if self._is_closed:
                 raise WorkerLostError("the pool is shut down")
-            worker = WorkerProcess()
+            worker = WorkerProcess(forks=forks)
             self._workers.add(worker)
             return worker
 

@@ -14,14 +14,18 @@ from izcore import IzError, PluginError
 from izcore.description import parameters_of
 from izcore.runners import is_compiled
 
+_OWN_PACKAGES = {"izcore", "izplugins", "builtins", "copyreg", "functools"}
+
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     reducers: Mapping[type, Callable[[Any], Any]]
+    modules: set[object]
 
     def reducer_override(self, thing: Any) -> Any:
         kind: Any = type(thing)
         if kind in self.reducers:
             return self.reducers[kind](thing)
+        self.modules.add(getattr(thing, "__module__", None) or kind.__module__)
         if is_compiled(thing) and kind.__reduce__ is object.__reduce__:
             names = [parameter.name for parameter in parameters_of(kind)]
             if not all(hasattr(thing, name) for name in names):
@@ -30,13 +34,24 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return super().reducer_override(thing)
 
 
-def dumps(thing: object, reducers: Mapping[type, Callable[[Any], Any]]) -> bytes:
-    """Functions and classes that a worker could not import go by value."""
-    file = io.BytesIO()
-    pickler = _Pickler(file)
-    pickler.reducers = reducers
-    pickler.dump(thing)
-    return file.getvalue()
+class Packer:
+    """Remembers whose code is in what it has pickled."""
+
+    def __init__(self) -> None:
+        self._modules: set[object] = set()
+
+    @property
+    def is_only_izcore(self) -> bool:
+        return {str(module).partition(".")[0] for module in self._modules} <= _OWN_PACKAGES
+
+    def dumps(self, thing: object, reducers: Mapping[type, Callable[[Any], Any]]) -> bytes:
+        """Functions and classes that a worker could not import go by value."""
+        file = io.BytesIO()
+        pickler = _Pickler(file)
+        pickler.reducers = reducers
+        pickler.modules = self._modules
+        pickler.dump(thing)
+        return file.getvalue()
 
 
 def packed_error(error: BaseException) -> bytes:
@@ -47,7 +62,7 @@ def packed_error(error: BaseException) -> bytes:
         error.args = (f"{where}, {error}",)
     try:
         error.add_note(note)
-        packed = dumps(error, {})
+        packed = Packer().dumps(error, {})
         pickle.loads(packed)
     except Exception:
         stand_in = IzError(f"{where}, {type(error).__name__}: {error}")

@@ -1,6 +1,5 @@
 """What a worker does with a task."""
 
-import sys
 import threading
 from contextlib import suppress
 from math import inf
@@ -101,18 +100,17 @@ class _Shift:
     def search_part(self) -> None:
         task, outcome, replica = self.task, self.outcome, self.replica
         options = dict(replica.cargo[task.part.strategy], stop=self)
-        own = [Greeter(self.greet), None if task.fail_limit is None else self.iz_conflict]
+        own: list[object] = [
+            Greeter(self.greet),
+            None if task.fail_limit is None else self.iz_conflict,
+        ]
         if task.sense and not task.pieces and task.model is None:
             self.adopter = Adopter(replica)
             own.insert(0, self.adopter)
         options["observers"] = [options.get("observers"), *own]
         if task.enumerates:
-            with replica.solver.solutions(replica.variables, **options) as found:
-                if replica.collect(found, self.rows, task.batch):
-                    self.wants_to_hand_over = True
-                    replica.collect(found, self.rows, sys.maxsize)  # until its next poll
+            result = replica.collect(options, self.rows, task.batch, self.hand_over)
             outcome.rows = bytes(self.rows)
-            result = found.result
         else:
             solver = replica.solver
             if task.sense:
@@ -120,7 +118,7 @@ class _Shift:
                 result = optimize(replica.objective, replica.variables, **options)
             else:
                 result = solver.solve(replica.variables, **options)
-            if result:
+            if result.solution is not None:
                 outcome.rows = replica.values(result.solution)
         outcome.work = result.stats
         search, self.search = self.search, None
@@ -156,6 +154,9 @@ class _Shift:
             part._replace(place=(*part.place, place), conditions=part.conditions + conditions)
             for place, conditions in enumerate(parts)
         ]
+
+    def hand_over(self) -> None:
+        self.wants_to_hand_over = True
 
     def is_set(self) -> bool:
         if self.wants_to_hand_over:

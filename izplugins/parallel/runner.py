@@ -11,7 +11,7 @@ from typing import Any, Self
 from izcore import Result, Solution, Solver, Statistics, Status, UsageError
 from izcore.runners import Delegation, PortableModel
 from izplugins.parallel._crew import Crew, Job
-from izplugins.parallel._sending import dumps
+from izplugins.parallel._sending import Packer
 from izplugins.parallel._strategies import Keywords, divide_observers, line_up
 from izplugins.parallel._venues import Venue
 
@@ -62,6 +62,7 @@ class _Search:
         self.options = options
         self.sense = sense
         self.enumerates = enumerates
+        self.packer = Packer()
         self.search: Any = None
         self.crew: Crew | None = None
         self.arrived = BytesIO()  # rows of values
@@ -87,6 +88,7 @@ class _Search:
         time_limit, fail_limit = options.get("time_limit"), options.get("fail_limit")
         job = Job(
             model=self.packed(lineup.members),
+            is_only_izcore=self.is_only_izcore(),
             row_size=self.delegation.row_size,
             sense=self.sense,
             enumerates=self.enumerates,
@@ -102,17 +104,22 @@ class _Search:
 
     def packed(self, members: list[Keywords]) -> PortableModel:
         try:
-            return self.delegation.pack(members, dumps)
+            return self.delegation.pack(members, self.packer.dumps)
         except Exception as error:
             culprit = self.culprit(members)
             raise UsageError(f"{culprit} cannot be sent to a worker: {error}") from error
+
+    def is_only_izcore(self) -> bool:
+        """Once the model is packed. Even izcore's observers write to the program's files."""
+        packages = {entry.package for entry in self.solver.registry.entries()}
+        return self.packer.is_only_izcore and packages == {"izcore"} and not self.observers
 
     def culprit(self, members: list[Keywords]) -> str:
         suspects = [("a constraint, or a plugin added to the registry,", None)]
         suspects += [(f"{key}={value!r}", value) for one in members for key, value in one.items()]
         for name, suspect in suspects:
             try:
-                self.delegation.pack(suspect, dumps)
+                self.delegation.pack(suspect, self.packer.dumps)
             except Exception:
                 return name
         return "the search"

@@ -146,7 +146,11 @@ def test_parts_are_not_searched_in_a_replica_that_is_numbered_differently():
     class Forgetful(Inline):
         def submit(self, function, task):
             _working._latest.key = None
-            return super().submit(function, task)
+            if task.part.fingerprint is None:
+                return super().submit(function, task)
+            future = Future()
+            future.set_result(function(task))
+            return future
 
     solver, q = queens(8)
     sorts = [Arg.OPTION, Arg.VARS]
