@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from time import monotonic
-from typing import Any, Self
+from typing import Any
 
 from izcore import Result, Solution, Solver, Statistics, Status, UsageError
 from izcore.runners import Delegation, PortableModel
 from izplugins.parallel._crew import Crew, Job
 from izplugins.parallel._sending import Packer
+from izplugins.parallel._solutions import Solutions
 from izplugins.parallel._strategies import Keywords, divide_observers, line_up
 from izplugins.parallel._venues import Venue
 
@@ -36,8 +37,8 @@ class Parallel:
         search.close(completed=True)
         return search.result()
 
-    def solutions(self, solver: Solver, variables: object, options: Any) -> "_Solutions":
-        return _Solutions(_Search(solver, variables, None, 0, options, enumerates=True))
+    def solutions(self, solver: Solver, variables: object, options: Any) -> Solutions:
+        return Solutions(_Search(solver, variables, None, 0, options, enumerates=True))
 
 
 class _Search:
@@ -205,84 +206,6 @@ class _Search:
             return Result(status, None, None, stats, self.is_complete)
         status = Status.OPTIMAL if self.is_complete and self.sense else Status.SATISFIED
         return Result(status, best, best.objective, stats, self.is_complete)
-
-
-class _Solutions:
-    """As `izcore.Solutions`, in no set order."""
-
-    def __init__(self, search: _Search) -> None:
-        self._search = search
-        self._ready: Iterator[Solution] = iter(())
-        self._is_advancing = self._is_open = self._is_closed = False
-
-    @property
-    def result(self) -> Result:
-        return self._search.result()
-
-    @property
-    def stats(self) -> Statistics:
-        return self.result.stats
-
-    @property
-    def status(self) -> Status:
-        return self.result.status
-
-    def close(self) -> None:
-        if self._is_advancing:
-            raise UsageError("a solutions() iterator cannot be closed while it searches: cancel()")
-        if not self._is_closed:
-            self._is_closed = True
-            self._search.close()
-
-    def __iter__(self) -> Self:
-        return self
-
-    def __next__(self) -> Solution:
-        # The caller takes every worker's solutions, so each must cost it as little as can be.
-        for solution in self._ready:
-            return solution
-        return self._advance()
-
-    def _advance(self) -> Solution:
-        search, delegation = self._search, self._search.delegation
-        if self._is_advancing:
-            raise UsageError("this solutions() iterator is already searching")
-        if delegation.was_abandoned:
-            self.close()
-            raise UsageError("the context of this solutions() iterator has been restored")
-        if self._is_closed:
-            raise StopIteration
-        found = False
-        self._is_advancing = True
-        try:
-            if self._is_open:
-                delegation.resume()
-            else:
-                self._is_open = True
-                search.open()
-            found = search.advance()
-        finally:
-            self._is_advancing = False
-            if not found:
-                self.close()
-        if not found:
-            raise StopIteration
-        delegation.suspend()
-        self._ready = search.plain_solutions()
-        solution: Solution = search.search.best
-        return solution
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __del__(self) -> None:
-        self.close()
-
-    def __repr__(self) -> str:
-        return f"<Solutions: {self.stats.solutions} so far>"
 
 
 def _worker_count(options: Mapping[str, Any]) -> int | None:
