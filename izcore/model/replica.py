@@ -142,18 +142,17 @@ class Replica:
             store.pop_to(level)
         return True
 
-    def path(self, search: Loop) -> tuple[list[tuple[Condition, bool]] | None, bool]:
+    def path(self, search: Loop) -> tuple[list[tuple[Condition, bool]], bool]:
         """Where a search is, when it polls its `stop` or is in `iz_conflict`.
 
         These are the conditions that lead to the present node, each with whether its opposite
-        is yet to be searched; or None if nothing is left. The flag says that what they leave
-        is exactly the unsearched part: otherwise, as under learning, it holds more than that.
+        is yet to be searched. The flag says that what they leave holds no solution that was
+        found already, as it may under learning.
         """
         is_exact: bint = search.learner is None and not search.restarts
         steps: list[Any] = []
         if not search.is_running or not search.frame_count:
-            is_done: bint = search.is_running and is_exact and not search.is_descending
-            return None if is_done else steps, is_exact
+            return steps, is_exact and not search.solutions
         depth: i32
         i: i32
         for depth in range(search.frame_count):

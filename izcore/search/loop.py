@@ -77,10 +77,10 @@ class Loop(Tree):
         while not self.is_over:
             if self.polls_each_node:
                 store.poll_soon()
-            if store.stopped or not store.spend(16):
-                self.is_over = True
-            elif not self.is_descending and not self.frame_count:
+            if not (store.stopped or self.is_descending or self.frame_count):
                 self.is_over = self.is_exhausted = True
+            elif store.stopped or not store.spend(16):
+                self.is_over = True
             elif self.is_limit_due or self.restart_wanted:
                 _end_run_early(self)
             elif not self.is_descending:

@@ -56,10 +56,14 @@ class FolderBoard:
             return None
 
     def close(self) -> None:
-        from shutil import rmtree
+        remove_folder(self.key)
 
-        for _ in range(3):  # a worker may write while it is emptied
-            rmtree(self.key, ignore_errors=True)
+
+def remove_folder(folder: str) -> None:
+    from shutil import rmtree
+
+    for _ in range(3):  # a worker may write while it is emptied
+        rmtree(folder, ignore_errors=True)
 
 
 class DaskBoard:

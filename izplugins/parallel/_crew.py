@@ -1,9 +1,12 @@
 """Keeps the workers supplied with parts, and gathers what they find."""
 
+import logging
 import pickle
 from collections import deque
 from concurrent.futures import Future, wait
+from contextlib import ExitStack, closing
 from functools import reduce
+from math import inf
 from queue import Empty, SimpleQueue
 from time import monotonic
 from typing import Any, NamedTuple
@@ -32,8 +35,11 @@ from izplugins.parallel._working import run_task
 _PARTS_PER_WORKER = 10
 _FIRST_BATCH = 256
 _MOST_BYTES_IN_BATCH = 1 << 23
+_MOST_SECONDS_HELD = 1.0  # less at first, and before a time limit
 _SECONDS_TO_WAIT = 0.02  # and so to notice a cancel
 _SECONDS_TO_STOP = {True: 0.25, False: 3.0}  # by whether the workers can be killed
+
+_log = logging.getLogger("izcore.parallel")
 
 
 class Job(NamedTuple):
@@ -49,7 +55,7 @@ class Job(NamedTuple):
 
 
 class Crew:
-    """`step` until `is_finished`, taking what appears in `found`; and always `close`."""
+    """`start`, `step` until `is_finished`, taking what appears in `found`; and always `close`."""
 
     def __init__(self, job: Job, executor: Any, size: int | None) -> None:
         self.job = job
@@ -65,14 +71,22 @@ class Crew:
         self._task_count = 0
         self._sends_model = self._is_halted = False
         self._is_local = executor is None
-        if executor is None:
-            executor = ProcessPool(size or 1, job.is_only_izcore)
-        self._venue = Venue(executor, size)
-        self._agenda = Agenda(job.portfolio_size, job.has_tree, self._venue.size)
-        client = self._venue.client
-        self._board: Board = FolderBoard() if client is None else DaskBoard(client)
+        self._executor, self._size = executor, size
+        self._began = monotonic()
+        self._resources = ExitStack()
 
     def start(self) -> None:
+        job, size = self.job, self._size
+        if self._is_local:
+            self._board: Board = self._resources.enter_context(closing(FolderBoard()))
+            pool = self._resources.enter_context(ProcessPool(self._board.key))
+            pool.start(size or 1, job.is_only_izcore)
+            self._venue = Venue(pool, size)
+        else:
+            self._venue = Venue(self._executor, size)
+            board = FolderBoard() if self._venue.client is None else DaskBoard(self._venue.client)
+            self._board = self._resources.enter_context(closing(board))
+        self._agenda = Agenda(job.portfolio_size, job.has_tree, self._venue.size)
         self._board.reserve(BEST)
         for name, note in ((MODEL, self.job.model), (ORDERS, self._orders)):
             self._board.reserve(name)
@@ -112,8 +126,12 @@ class Crew:
 
     def close(self) -> None:
         """Stop the workers. What they report in time still counts."""
-        try:
-            self._is_halted = True
+        self._is_halted = True
+        with self._resources:
+            for future in self._running:
+                self._resources.callback(future.cancel)
+            if not self._running:
+                return
             self._board.put(ORDERS, Orders(must_stop=True))
             self._read_news()
             searching = [
@@ -123,12 +141,6 @@ class Crew:
             ]
             for future in wait(searching, _SECONDS_TO_STOP[self._is_local]).done:
                 self._collect(future, raises=False)
-        finally:
-            for future in self._running:
-                future.cancel()
-            if self._is_local:
-                self._venue.executor.shutdown()
-            self._board.close()
 
     def _hand_out(self, bound: int | None) -> None:
         agenda, size = self._agenda, self._venue.size
@@ -141,7 +153,8 @@ class Crew:
             task = self._next_task(bound, fail_limit)
             try:
                 future = self._venue.executor.submit(run_task, task)
-            except (RuntimeError, OSError):  # it is broken, or was shut down
+            except (RuntimeError, OSError) as error:
+                _log.info("the executor takes no more tasks: %r", error)
                 self._is_halted = True
             else:
                 agenda.remove_first()
@@ -162,6 +175,8 @@ class Crew:
         desk = next(f"desk{i}" for i in range(len(taken) + 1) if f"desk{i}" not in taken)
         self._board.reserve(desk)
         self._task_count += 1
+        now = monotonic()
+        time_left = inf if job.deadline is None else job.deadline - now
         return Task(
             version=izcore.__version__,
             number=self._task_count,
@@ -174,8 +189,9 @@ class Crew:
             part=agenda.first,
             pieces=0 if agenda.is_portfolio else _PARTS_PER_WORKER * self._venue.size,
             batch=max(self._batch(), agenda.first.least_batch),
+            hold=min(_MOST_SECONDS_HELD, now - self._began, time_left / 2),
             bound=bound,
-            time_limit=None if job.deadline is None else job.deadline - monotonic(),
+            time_limit=None if job.deadline is None else time_left,
             fail_limit=fail_limit,
         )
 
@@ -195,6 +211,9 @@ class Crew:
         task = self._running.pop(future)
         self._progress.pop(task.desk, None)
         if future.cancelled() or future.exception() is not None:
+            _log.info(
+                "a task was lost: %r", "cancelled" if future.cancelled() else future.exception()
+            )
             self._agenda.note_loss(task)
             return
         outcome = future.result()

@@ -26,15 +26,23 @@ def can_fork() -> bool:
 class Fork:
     """As much of `subprocess.Popen` as a worker needs."""
 
-    def __init__(self, handles: Sequence[int]) -> None:
+    def __init__(self, folder: str, handles: Sequence[int]) -> None:
         self.returncode: int | None = None
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+        self.pid = 0
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, ())
         try:
-            self.pid = os.fork()
-            if not self.pid:
-                _become_worker(handles)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            try:
+                signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+                self.pid = os.fork()
+                if not self.pid:
+                    _become_worker(folder, handles)
+            finally:
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        except BaseException:  # such as a Ctrl-C that was held back
+            if self.pid:
+                os.kill(self.pid, signal.SIGKILL)
+                self.wait()
+            raise
 
     def wait(self) -> int:
         if self.returncode is None:
@@ -45,7 +53,7 @@ class Fork:
         return self.returncode
 
 
-def _become_worker(handles: Sequence[int]) -> NoReturn:
+def _become_worker(folder: str, handles: Sequence[int]) -> NoReturn:
     try:
         gc.freeze()  # no finaliser of the caller's objects may run here
         gc.callbacks.clear()
@@ -61,7 +69,7 @@ def _become_worker(handles: Sequence[int]) -> NoReturn:
             os.closerange(handle, handle + 1)
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
         _unflushed, sys.stdout = sys.stdout, io.StringIO()  # dropping it would write it out
-        serve(*handles)
+        serve(folder, *handles)
     except BaseException:
         os.write(2, traceback.format_exc().encode())
     finally:

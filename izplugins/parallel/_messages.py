@@ -49,6 +49,7 @@ class Task(NamedTuple):
     part: Part
     pieces: int  # how many parts to leave when it makes way; 0 in a portfolio
     batch: int  # how many solutions it holds before it hands them over
+    hold: float  # or after how many seconds
     bound: int | None
     time_limit: float | None
     fail_limit: int | None

@@ -3,6 +3,7 @@
 `multiprocessing` would either fork a caller that may have threads, or run its main script again.
 """
 
+import fcntl
 import os
 import pickle
 import queue
@@ -21,8 +22,8 @@ from izplugins.parallel._forking import Fork, can_fork
 from izplugins.parallel._serving import kill_session, serve
 
 _BOOT = (
-    "import sys; sys.path[:] = sys.argv[4:]; "
-    f"from {serve.__module__} import serve; serve(*map(int, sys.argv[1:4]))"
+    "import sys; sys.path[:] = sys.argv[5:]; "
+    f"from {serve.__module__} import serve; serve(sys.argv[1], *map(int, sys.argv[2:5]))"
 )
 
 
@@ -33,13 +34,16 @@ class WorkerLostError(IzError):
 class WorkerProcess:
     """In a session of its own, so that Ctrl-C reaches only the caller."""
 
-    def __init__(self, output: Any = None, forks: bool = False) -> None:
+    def __init__(self, output: Any = None, forks: bool = False, folder: str = "") -> None:
+        """If the caller is killed, it removes the `folder`."""
         with ExitStack() as ours, ExitStack() as theirs:
             job_source, self._jobs = _pipe(theirs, ours)
             self._answers, answer_sink = _pipe(ours, theirs)
             lifeline, _ = _pipe(theirs, ours)
             handles = [end.fileno() for end in (job_source, answer_sink, lifeline)]
-            self._process = Fork(handles) if forks else _fresh_interpreter(handles, output)
+            self._process = (
+                Fork(folder, handles) if forks else _fresh_interpreter(folder, handles, output)
+            )
             self._pipes = ours.pop_all()
 
     @property
@@ -80,10 +84,10 @@ class WorkerProcess:
             self._pipes.close()
 
 
-def _fresh_interpreter(handles: list[int], output: Any) -> subprocess.Popen[bytes]:
+def _fresh_interpreter(folder: str, handles: list[int], output: Any) -> subprocess.Popen[bytes]:
     path = [entry for entry in sys.path if isinstance(entry, str)]
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", _BOOT, *map(str, handles), *path],
+        [sys.executable, "-P", "-c", _BOOT, folder, *map(str, handles), *path],
         stdin=subprocess.DEVNULL,
         stdout=output,
         stderr=output,
@@ -93,28 +97,35 @@ def _fresh_interpreter(handles: list[int], output: Any) -> subprocess.Popen[byte
 
 
 def _pipe(reader: ExitStack, writer: ExitStack) -> tuple[BinaryIO, BinaryIO]:
-    source, sink = os.pipe()
+    ends = os.pipe()
+    try:  # where a standard stream is closed, a pipe takes its number, which a child would reuse
+        source, sink = (fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3) for end in ends)
+    finally:
+        for end in ends:
+            os.close(end)
     return reader.enter_context(open(source, "rb")), writer.enter_context(open(sink, "wb"))
 
 
 class ProcessPool(Executor):
     """Unlike the standard pool, it replaces a lost worker, and shuts down by killing."""
 
-    def __init__(self, size: int, runs_only_izcore: bool = False) -> None:
+    def __init__(self, folder: str) -> None:
+        self._folder = folder
         self._jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._workers: set[WorkerProcess] = set()
         self._is_closed = False
+        self._threads: list[threading.Thread] = []
+
+    def start(self, size: int, runs_only_izcore: bool) -> None:
         forks = runs_only_izcore and can_fork()
         workers: list[WorkerProcess | None] = [None] * size
         with suppress(OSError):  # its first job tries again, and reports it
             for place in range(size):
                 workers[place] = self._start(forks)
-        self._threads = [
-            threading.Thread(target=self._tend, args=[worker], daemon=True) for worker in workers
-        ]
-        for thread in self._threads:
-            thread.start()
+        for worker in workers:
+            self._threads.append(threading.Thread(target=self._tend, args=[worker], daemon=True))
+            self._threads[-1].start()
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
         future: Future[Any] = Future()
@@ -129,8 +140,10 @@ class ProcessPool(Executor):
         for _ in self._threads:
             self._jobs.put(None)
         for thread in self._threads:
-            if wait and thread is not threading.current_thread():
+            if wait and thread.is_alive() and thread is not threading.current_thread():
                 thread.join()
+        for worker in list(self._workers):  # one that Ctrl-C left without its thread
+            self._retire(worker)
 
     def _tend(self, worker: WorkerProcess | None) -> None:
         for future, function, arguments in iter(self._jobs.get, None):
@@ -150,7 +163,7 @@ class ProcessPool(Executor):
         with self._lock:
             if self._is_closed:
                 raise WorkerLostError("the pool is shut down")
-            worker = WorkerProcess(forks=forks)
+            worker = WorkerProcess(forks=forks, folder=self._folder)
             self._workers.add(worker)
             return worker
 

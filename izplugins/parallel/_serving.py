@@ -8,11 +8,12 @@ import threading
 from contextlib import suppress
 
 
-def serve(jobs: int, answers: int, lifeline: int) -> None:
-    """The arguments are the ends of three pipes."""
+def serve(folder: str, jobs: int, answers: int, lifeline: int) -> None:
+    """The numbers are the ends of three pipes."""
     for handle in (jobs, answers, lifeline):
         os.set_inheritable(handle, False)
-    threading.Thread(target=_die_with_caller, args=(lifeline,), daemon=True).start()
+    watcher = threading.Thread(target=_die_with_caller, args=(lifeline, folder), daemon=True)
+    watcher.start()
     with open(jobs, "rb") as source, suppress(BrokenPipeError), open(answers, "wb") as sink:
         while source.peek():
             function, arguments = pickle.load(source)
@@ -20,11 +21,18 @@ def serve(jobs: int, answers: int, lifeline: int) -> None:
             sys.stdout.flush()  # it will be killed, not asked to exit
             sink.write(answer)
             sink.flush()
+    watcher.join()
 
 
-def _die_with_caller(lifeline: int) -> None:
+def _die_with_caller(lifeline: int, folder: str) -> None:
     os.read(lifeline, 1)  # nothing is ever written: this returns when the caller is gone
-    kill_session(os.getpid())
+    try:
+        if folder:
+            from izplugins.parallel._boards import remove_folder
+
+            remove_folder(folder)
+    finally:
+        kill_session(os.getpid())
 
 
 def kill_session(leader: int) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import izcore
 from izcore import InterruptedAddError, PluginError, Search, Solution, Statistics, UsageError
 from izcore.runners import Greeter, Replica
+from izplugins.choosers.alternate import Alternate
 from izplugins.parallel._adoption import Adopter
 from izplugins.parallel._messages import (
     BEST,
@@ -23,7 +24,6 @@ from izplugins.parallel._messages import (
 )
 from izplugins.parallel._splitting import Path, bisected, remainder
 
-_SECONDS_HOLDING_SOLUTIONS = 1.0
 _SECONDS_WITHOUT_BOARD = 1.0
 _SECONDS_WITHOUT_PULSE = 30.0
 
@@ -61,7 +61,7 @@ class _Shift:
         self.wants_to_hand_over = False  # it holds a whole batch of solutions
         self.is_stopped = False
         self.is_making_way = False  # it stopped so that the rest can be shared out
-        self.path: Path | None = []
+        self.path: Path = []
         self.is_exact = True
 
     def run(self) -> Outcome:
@@ -132,8 +132,6 @@ class _Shift:
 
     def rest(self) -> list[Part]:
         task, part = self.task, self.task.part
-        if self.path is None:
-            return []
         if not task.pieces or not self.is_making_way:
             self.outcome.may_repeat = True
             return [part._replace(patience=2 * part.patience)]
@@ -182,7 +180,7 @@ class _Shift:
         age = self.now - self.began
         if age >= max(task.part.patience, self.least_age) and (
             self.orders.is_hungry
-            or (self.rows and age >= _SECONDS_HOLDING_SOLUTIONS)
+            or (self.rows and age >= task.hold)
             or (task.model is not None and age >= _SECONDS_WITHOUT_BOARD)
             or self.now - self.pulse_seen >= _SECONDS_WITHOUT_PULSE
         ):
@@ -203,7 +201,7 @@ class _Shift:
             values = None if best is None else self.replica.values(best)
             age = self.now - self.began
             chooser = self.replica.cargo[self.task.part.strategy].get("choose")
-            forecast = age * getattr(chooser, "remaining", inf)
+            forecast = age * chooser.remaining if isinstance(chooser, Alternate) else inf
             news = News(self.task.number, work, values, age, forecast)
             self.task.board.put(self.task.desk, news)
 

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -292,6 +293,7 @@ def test_workers_die_with_a_killed_caller(tmp_path):
         finally:
             caller.kill()
     wait_until(lambda: not any(map(is_alive, Roll(tmp_path).pids)))
+    assert not list(tmp_path.glob("izcore-*"))
 
 
 @pytest.mark.parametrize("low", [0, -(2**62) + 1, 2**40])
@@ -320,3 +322,52 @@ def test_solutions_that_have_arrived_are_not_yielded_after_a_stop(threads, how):
     {"cancel": solver.cancel, "stop": stop.set, "close": found.close}[how]()
     assert list(found) == []
     assert found.stats.solutions == 5 and not found.result.is_complete
+
+
+def test_a_choosers_own_attributes_are_left_alone(threads):
+    class Mine:
+        remaining = ("anything",)
+
+        @hookimpl
+        def iz_choose_variable(self):
+            return None
+
+    solver, q = queens(6)
+    assert len(list(solver.solutions(q, choose=Mine(), executor=threads))) == 4
+
+
+@pytest.mark.parametrize("place", ["threading.Thread.start", "tempfile.mkdtemp"])
+def test_an_interrupted_start_leaves_nothing_behind(monkeypatch, tmp_path, place):
+    def interrupt(*arguments, **keywords):
+        raise KeyboardInterrupt
+
+    children = Path(f"/proc/self/task/{threading.get_native_id()}/children")
+    before = children.read_text()
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    solver, q = queens(6)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(place, interrupt)
+        solver.solve(q, workers=2)
+    assert children.read_text() == before and not list(tmp_path.iterdir())
+    assert solver.solve(q, workers=2)
+
+
+def test_workers_start_though_standard_input_is_closed():
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    command = [sys.executable, "-c", "import os; os.close(0)" + SCRIPT]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert done.stdout.split() == ["once", "4"], done.stderr
+
+
+def test_a_lone_solution_is_not_held_until_the_time_limit(threads):
+    solver = Solver()
+    holes = solver.int_var(15, 16)
+    xs = solver.int_vars(16, 1, 16)
+    solver.add((x <= holes for x in xs), (a != b for i, a in enumerate(xs) for b in xs[:i]))
+    tasks = []
+    submit = threads.submit
+    threads.submit = lambda function, task: tasks.append(task) or submit(function, task)
+    with solver.solutions([holes], select="max_to_min", executor=threads, time_limit=60) as found:
+        assert next(found)[holes] == 16
+    list(solver.solutions([holes], select="max_to_min", executor=threads, time_limit=0.5))
+    assert all(task.hold <= task.time_limit / 2 for task in tasks)

@@ -7,7 +7,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from izcore import Arg, Constraint, ConstraintKind, Op, Selection, Solver, Status, UsageError
+from izcore import (
+    Arg,
+    Constraint,
+    ConstraintKind,
+    Op,
+    Selection,
+    Solver,
+    Status,
+    UsageError,
+    hookimpl,
+)
 from izplugins.parallel import _strategies, _working
 from izplugins.parallel._messages import Part
 from tests import oracle
@@ -159,3 +169,36 @@ def test_parts_are_not_searched_in_a_replica_that_is_numbered_differently():
     options = {"choose": "input_order", "observers": iz_enter, "executor": Forgetful()}
     with pytest.raises(UsageError, match="makes its variables in no fixed order"):
         list(solver.solutions(q, **options))
+
+
+SHIFTS = []
+
+
+class EarlyStopper:
+    @hookimpl
+    def iz_search_start(self):
+        """As a poll does, if a plugin propagates here: to adopt a solution, for one."""
+        if len(SHIFTS) == 1:
+            SHIFTS[0].stop(make_way=True)
+
+    @hookimpl
+    def iz_enter(self):
+        """This takes it to the workers."""
+
+
+@pytest.mark.parametrize("portfolio", [[], ["input_order"]], ids=str)
+def test_making_way_as_a_run_starts_proves_nothing(portfolio):
+    class Exposing(Executor):
+        _max_workers = 1
+
+        def submit(self, function, task):
+            SHIFTS.append(_working._Shift(task))
+            future = Future()
+            future.set_result(SHIFTS[-1].run())
+            return future
+
+    SHIFTS.clear()
+    solver, q = queens(6)
+    options = {"choose": "input_order", "observers": EarlyStopper(), "executor": Exposing()}
+    assert solver.solve(q, portfolio=portfolio, **options).status is Status.SATISFIED
+    assert len(SHIFTS) > 1
