@@ -118,11 +118,11 @@ class ProcessPool(Executor):
         self._threads: list[threading.Thread] = []
 
     def start(self, size: int, runs_only_izcore: bool) -> None:
-        forks = runs_only_izcore and can_fork()
         workers: list[WorkerProcess | None] = [None] * size
-        with suppress(OSError):  # its first job tries again, and reports it
-            for place in range(size):
-                workers[place] = self._start(forks)
+        if runs_only_izcore and can_fork():  # before any thread; the others start with a job
+            with suppress(OSError):
+                for place in range(size):
+                    workers[place] = self._start(forks=True)
         for worker in workers:
             self._threads.append(threading.Thread(target=self._tend, args=[worker], daemon=True))
             self._threads[-1].start()

@@ -169,6 +169,7 @@ class _Regular(Propagator):
         finishing, reached = words_of(self.finishing), words_of(self.reached)
         cut: pointer[u64] = words_of(self.used)
         assumed: i64 = (why.data >> 6) // self.width if why.data >= 0 else -1
+        why.domains.fuel -= self.edges.size + 2 * cast(i64, self.xs.size) * self.values.size
         clear_words(finishing, self.nodes.size)
         clear_words(reached, self.nodes.size)
         set_bit(finishing, 64 * self.node_starts.at[self.xs.size])

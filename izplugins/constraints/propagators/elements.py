@@ -32,6 +32,7 @@ from cython.cimports.izplugins.constraints.propagators.pairs import (
     explain_narrowing,
     narrow_to,
 )
+from cython.cimports.izplugins.constraints.propagators.values import keep_only, still_present
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -41,11 +42,11 @@ _INDEX = cython.declare(i32, -1)
 _RESULT = cython.declare(i32, -2)
 _CHOSEN_ITEM = cython.declare(i32, -3)
 _RESULT_FROM_CHOSEN = cython.declare(i32, -4)
+_POSITION = cython.declare(i32, -128)  # plus the position that the index lost
 # The inner values of the result of a variable array are pruned only within this width.
 _WIDEST_UNION = cython.declare(i64, 1024)
 
 
-@cython.final
 @cython.cclass
 class _Element(Propagator):
     """Domain consistent. The positions are grouped by value, and each group keeps a support."""
@@ -103,12 +104,58 @@ class _Element(Propagator):
     def explain(self, why: Explanation) -> i32:
         if why.data == _RESULT:
             return why.add_value(self.index)
-        if why.data == _INDEX:
+        if why.data < 0:
             return why.add_different(self.result, self.items.at[why.needed_value(self.index)])
         place: i64
         for place in range(self.starts.at[why.data], self.starts.at[why.data + 1]):
             why.add_different(self.index, self.positions.at[place])
         return 0
+
+
+@cython.final
+@cython.cclass
+class _ShortElement(_Element):
+    """For up to 64 items: each group's positions are one word."""
+
+    values: IntArray  # by group
+    masks: IntArray
+    all_positions: IntArray
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def propagate(self, store: Store) -> bint:
+        index, result = self.index, self.result
+        if store.is_fixed(index):
+            return _Element.propagate(self, store)
+        positions: u64 = store.window(index, 0)
+        groups: u64 = still_present(store, result, self.values.at, self.live.at[0])
+        kept_positions: u64 = 0
+        kept_groups: u64 = 0
+        remaining: u64 = groups
+        while remaining:
+            group: i32 = lowest_bit(remaining)
+            remaining &= remaining - 1
+            shared: u64 = self.masks.at[group] & positions
+            kept_positions |= shared
+            kept_groups |= cast(u64, shared != 0) << group
+            store.fuel -= 1
+        if kept_groups != cast(u64, self.live.at[0]):
+            store.assign(self.live.at, kept_groups)
+        if kept_positions != positions and not keep_only(
+            store,
+            index,
+            self.all_positions.at,
+            address(positions),
+            address(kept_positions),
+            1,
+            _POSITION,
+        ):
+            return False
+        if kept_groups != groups and not keep_only(
+            store, result, self.values.at, address(groups), address(kept_groups), 1, 0
+        ):
+            return False
+        return kept_groups & (kept_groups - 1) != 0 or store.retire(self)
 
 
 @cython.cclass
@@ -233,8 +280,25 @@ class _NarrowElement(_VariableElement):
         return True
 
 
+@cython.cfunc
+@cython.exceptval(-1)
+def _pack_groups(element: _ShortElement) -> i32:
+    element.all_positions = counting(element.items.size)
+    element.values = IntArray()
+    element.masks = filled(element.supports.size, 0)
+    group: i32
+    place: i64
+    for group in range(element.masks.size):
+        element.values.push(element.items.at[element.positions.at[element.starts.at[group]]])
+        for place in range(element.starts.at[group], element.starts.at[group + 1]):
+            element.masks.at[group] |= cast(u64, 1) << element.positions.at[place]
+    return 0
+
+
 def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
-    element: _Element = _Element.__new__(_Element)
+    is_unshared: bint = view_of(index).side >> 1 != view_of(result).side >> 1
+    is_short: bint = is_unshared and len(items) <= 64
+    element: _Element = _ShortElement() if is_short else _Element()
     element.index, element.result = view_of(index), view_of(result)
     if not (store.set_min(element.index, 0, 0) and store.set_max(element.index, len(items) - 1, 0)):
         return
@@ -257,7 +321,9 @@ def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
     groups: i32 = element.supports.size
     element.live = filled((groups + 63) >> 6, -1)
     element.live.at[(groups - 1) >> 6] = ~cast(u64, 0) >> (-groups & 63)
-    store.add(element, LINEAR, element.index.side >> 1 != element.result.side >> 1)
+    if is_short:
+        _pack_groups(cast(_ShortElement, element))
+    store.add(element, LINEAR, is_unshared)
     store.subscribe(element, element.index, ON_DOMAIN)
     store.subscribe(element, element.result, ON_DOMAIN)
 

@@ -13,7 +13,6 @@ from cython.cimports.izcore.compiled import (
     at_most,
     atom_of,
     atoms_of,
-    count_bits,
     different,
     equal,
     i32,
@@ -40,35 +39,6 @@ def _post_clause_reif(store: Store, literals: Any, truth: Any) -> None:
         store.add_implication(atoms.at[i], atom_of(truth))
     atoms.push(negation(atom_of(truth)))
     store.add_clause(atoms)
-
-
-def _post_xor(store: Store, literals: Any) -> None:
-    atoms: AtomArray = atoms_of(literals)
-    start: i32 = 0
-    while atoms.size - start > 4:  # replace three by their parity
-        parity: Atom = at_least(store.new_variable(0, 1), 1)
-        start += 3
-        _forbid_even(store, atoms, start - 3, start, negation(parity))
-        atoms.push(parity)
-    if atoms.size:
-        _forbid_even(store, atoms, start, atoms.size - 1, atoms.at[atoms.size - 1])
-    else:
-        store.fail(0)
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _forbid_even(store: Store, atoms: AtomArray, start: i32, stop: i32, last: Atom) -> i32:
-    clause: AtomArray = AtomArray()
-    truths: i32
-    i: i32
-    for truths in range(1 << (stop - start)):
-        clause.size = 0
-        for i in range(start, stop):
-            clause.push(negation(atoms.at[i]) if truths >> (i - start) & 1 else atoms.at[i])
-        clause.push(negation(last) if count_bits(truths) & 1 else last)
-        store.add_clause(clause)
-    return 0
 
 
 @cython.cfunc
@@ -138,7 +108,6 @@ CLAUSE = ConstraintKind("clause", (Arg.LITERALS,), _post_clause, basic.clause)
 CLAUSE_REIF = ConstraintKind(
     "clause_reif", (Arg.LITERALS, Arg.LITERAL), _post_clause_reif, basic.clause_reif
 )
-XOR = ConstraintKind("xor", (Arg.LITERALS,), _post_xor, basic.xor)
 MEMBER = ConstraintKind("member", _IN_SET, _post_member, basic.member)
 MEMBER_IMP = ConstraintKind(
     "member_imp", (*_IN_SET, Arg.LITERAL), _post_member_imp, basic.member_imp

@@ -23,6 +23,7 @@ from cython.cimports.izcore.compiled import (
     at_most,
     ceil_div,
     constant,
+    f64,
     floor_div,
     i32,
     i64,
@@ -33,6 +34,7 @@ from cython.cimports.izcore.compiled import (
     view_of,
 )
 from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
+from cython.cimports.libc.math import exp, log, sqrt
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -42,6 +44,13 @@ _PRODUCT_MIN = cython.declare(i32, 0)
 _PRODUCT_MAX = cython.declare(i32, 1)
 _FACTOR_MIN = cython.declare(i32, 2)
 _FACTOR_MAX = cython.declare(i32, 4)
+# Added to that, for factors of either sign: the signs were known, and which were negative.
+_SIGNED = cython.declare(i32, 8)
+_X_NEGATED = cython.declare(i32, 16)
+_Y_NEGATED = cython.declare(i32, 32)
+# The data of any other inference, if fewer than all bounds led to it.
+_FROM_OPERANDS = cython.declare(i32, 1)
+_FROM_MAXIMUM = cython.declare(i32, 2)
 
 
 @cython.cclass
@@ -53,9 +62,11 @@ class _Ternary(Propagator):
     @cython.cfunc
     @cython.exceptval(-1)
     def explain(self, why: Explanation) -> i32:
-        why.add_bounds(self.x)
         why.add_bounds(self.y)
-        return why.add_bounds(self.z)
+        if why.data == _FROM_MAXIMUM:
+            return why.add_max(self.z)
+        why.add_bounds(self.x)
+        return 0 if why.data == _FROM_OPERANDS else why.add_bounds(self.z)
 
 
 @cython.final
@@ -64,36 +75,49 @@ class _NaturalProduct(_Ternary):
     @cython.cfunc
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> bint:
-        x, y, z = self.x, self.y, self.z
-        if not (
-            store.set_min(z, _times(store.min(x), store.min(y)), _PRODUCT_MIN)
-            and store.set_max(z, _times(store.max(x), store.max(y)), _PRODUCT_MAX)
-        ):
-            return False
-        if store.max(x) == 0 or store.max(y) == 0:
-            return store.retire(self)
-        return _narrow_factor(store, x, y, z, 0) and _narrow_factor(store, y, x, z, 1)
+        return _narrow_natural(self, store, self.x, self.y, self.z, 0)
 
     @cython.cfunc
     @cython.exceptval(-1)
     def explain(self, why: Explanation) -> i32:
-        x, y, z = self.x, self.y, self.z
-        if why.data == _PRODUCT_MIN:
-            why.add_min(x)
-            return why.add_at_least(y, ceil_div(why.needed_min(z), max(why.min(x), 1)))
-        if why.data == _PRODUCT_MAX:
-            if why.max(y) == 0:
-                return why.add_max(y)
-            why.add_max(x)
-            return why.add_at_most(y, why.needed_max(z) // why.max(x)) if why.max(x) else 0
-        if why.data & 1:
-            x, y = y, x
-        if why.data < _FACTOR_MAX:
-            if why.needed_min(x) > 1:
-                why.add_max(y)
-            return why.add_at_least(z, _times(why.needed_min(x) - 1, why.max(y)) + 1)
-        why.add_min(y)
-        return why.add_at_most(z, _times(why.needed_max(x) + 1, why.min(y)) - 1)
+        return _explain_natural(why, self.x, self.y, self.z, why.data)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _narrow_natural(
+    product: Propagator, store: Store, x: View, y: View, z: View, signs: i32
+) -> bint:
+    if not (
+        store.set_min(z, _times(store.min(x), store.min(y)), signs + _PRODUCT_MIN)
+        and store.set_max(z, _times(store.max(x), store.max(y)), signs + _PRODUCT_MAX)
+    ):
+        return False
+    if store.max(x) == 0 or store.max(y) == 0:
+        return store.max(z) != 0 or store.retire(product)
+    return _narrow_factor(store, x, y, z, signs) and _narrow_factor(store, y, x, z, signs + 1)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _explain_natural(why: Explanation, x: View, y: View, z: View, rule: i32) -> i32:
+    if rule == _PRODUCT_MIN:
+        why.add_min(x)
+        return why.add_at_least(y, ceil_div(why.needed_min(z), max(why.min(x), 1)))
+    if rule == _PRODUCT_MAX:
+        if why.max(y) == 0:
+            return why.add_max(y)
+        why.add_max(x)
+        return why.add_at_most(y, why.needed_max(z) // why.max(x)) if why.max(x) else 0
+    if rule & 1:
+        x, y = y, x
+    if rule < _FACTOR_MAX:
+        if why.needed_min(x) > 1:
+            why.add_max(y)
+        return why.add_at_least(z, _times(why.needed_min(x) - 1, why.max(y)) + 1)
+    why.add_min(y)
+    return why.add_at_most(z, _times(why.needed_max(x) + 1, why.min(y)) - 1)
 
 
 @cython.cfunc
@@ -115,16 +139,38 @@ class _SignedProduct(_Ternary):
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> bint:
         x, y, z = self.x, self.y, self.z
+        if not (store.min(x) < 0 < store.max(x) or store.min(y) < 0 < store.max(y)):
+            signs: i32 = _SIGNED
+            if store.min(x) < 0:
+                x, z, signs = minus(x), minus(z), signs + _X_NEGATED
+            if store.min(y) < 0:
+                y, z, signs = minus(y), minus(z), signs + _Y_NEGATED
+            return _narrow_natural(self, store, x, y, z, signs)
         a: i64 = _times(store.min(x), store.min(y))
         b: i64 = _times(store.min(x), store.max(y))
         c: i64 = _times(store.max(x), store.min(y))
         d: i64 = _times(store.max(x), store.max(y))
-        return (
-            store.set_min(z, min(a, b, c, d), 0)
-            and store.set_max(z, max(a, b, c, d), 0)
-            and _narrow_signed_factor(store, x, y, z)
-            and _narrow_signed_factor(store, y, x, z)
-        )
+        low: i64 = min(a, b, c, d)
+        high: i64 = max(a, b, c, d)
+        if not (store.set_min(z, low, _FROM_OPERANDS) and store.set_max(z, high, _FROM_OPERANDS)):
+            return False
+        if store.min(z) == low and store.max(z) == high:  # every pair of factors fits
+            return True
+        return _narrow_signed_factor(store, x, y, z) and _narrow_signed_factor(store, y, x, z)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def explain(self, why: Explanation) -> i32:
+        if not why.data & _SIGNED:
+            return _Ternary.explain(self, why)
+        x, y, z = self.x, self.y, self.z
+        if why.data & _X_NEGATED:
+            x, z = minus(x), minus(z)
+        if why.data & _Y_NEGATED:
+            y, z = minus(y), minus(z)
+        why.add_at_least(x, 0)
+        why.add_at_least(y, 0)
+        return _explain_natural(why, x, y, z, why.data & _SIGNED - 1)
 
 
 @cython.cfunc
@@ -160,7 +206,9 @@ class _Power(_Ternary):
         reach: i64 = max(store.max(z), -store.min(z))
         if store.is_fixed(x) and store.is_fixed(y):
             result: i64 = _raised(store.min(x), store.min(y))
-            return store.set_min(z, result, 0) and store.set_max(z, result, 0)
+            return store.set_min(z, result, _FROM_OPERANDS) and store.set_max(
+                z, result, _FROM_OPERANDS
+            )
         if store.is_fixed(y) and store.min(y) > 0:
             return _narrow_power(store, x, store.min(y), z)
         largest: i64 = max(store.max(x), -store.min(x), 1)
@@ -197,18 +245,21 @@ def _narrow_power(store: Store, x: View, exponent: i64, z: View) -> bint:
         if high <= 0:
             x = minus(x)
         low, high = max(low, -high, 0), max(high, -low)
-    if not (
-        store.set_min(z, _raised(low, exponent), 0) and store.set_max(z, _raised(high, exponent), 0)
-    ):
+    low, high = _raised(low, exponent), _raised(high, exponent)
+    if not (store.set_min(z, low, _FROM_OPERANDS) and store.set_max(z, high, _FROM_OPERANDS)):
         return False
+    if store.min(z) == low and store.max(z) == high:
+        return True
     low, high = store.min(z), store.max(z)
     low = _root(low - 1, exponent) + 1 if low > 0 else -_root(-low, exponent)
     high = _root(high, exponent) if high >= 0 else -_root(-high - 1, exponent) - 1
-    if not store.set_max(x, high, 0):
+    if not store.set_max(x, high, _FROM_MAXIMUM):
         return False
     if exponent & 1 or store.min(x) > -low:
         return store.set_min(x, low, 0)
-    return store.set_min(x, -high, 0) and (store.max(x) >= low or store.set_max(x, -low, 0))
+    if not store.set_min(x, -high, _FROM_MAXIMUM):
+        return False
+    return store.max(x) >= low or store.set_max(x, -low, 0)
 
 
 @cython.cfunc
@@ -236,15 +287,13 @@ def _raised(base: i64, exponent: i64) -> i64:
 @cython.exceptval(check=False)
 def _root(value: i64, exponent: i64) -> i64:
     """The greatest number whose power is at most this non-negative value."""
-    low: i64 = 0
-    high: i64 = value if exponent == 1 else min(value, cast(i64, 1) << 31)
-    while low < high:
-        middle: i64 = high - (high - low) // 2
-        if _raised(middle, exponent) <= value:
-            low = middle
-        else:
-            high = middle - 1
-    return low
+    if exponent == 1:
+        return value
+    estimate: f64 = sqrt(value) if exponent == 2 else exp(log(max(value, 1)) / exponent)
+    root: i64 = cast(i64, estimate) + 1
+    while _raised(root, exponent) > value:
+        root -= 1
+    return root
 
 
 @cython.cfunc

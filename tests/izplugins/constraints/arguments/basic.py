@@ -44,6 +44,27 @@ def overflowing_product(d):
     return d.var(2**32 - 1, 2**32 + 1), d.var(2**32 - 1, 2**32 + 1), d.var(-2, 2)
 
 
+def signed_product(d):
+    return d.var(-5, 5), d.var(-5, 5), d.var(-20, 20)
+
+
+def fixed_power(d):
+    return d.var(-5, 5), d.int(1, 4), d.var(-30, 30)
+
+
+def power_near_a_huge_root(d):
+    exponent, root = d.choice([(2, 2**31 - 3), (3, 1_664_500), (5, 5400), (38, 2)])
+    sign = d.choice([1, -1])
+    z = d.var((sign * root) ** exponent - 2, (sign * root) ** exponent + 2)
+    return d.var(sign * root - 2, sign * root + 2), exponent, z
+
+
+def element_around_one_word(d):
+    size = d.int(63, 66)
+    items = d.choice([range(size), [(7 * i) % 5 + 58 for i in range(size)]])
+    return d.var(58, 66), tuple(items), d.var(58, 66)
+
+
 def wide_division(d):
     return d.var(-2 * BIG - 3, -2 * BIG + 3), d.var(BIG - 2, BIG + 2), d.var()
 
@@ -84,12 +105,18 @@ ARGUMENTS = {
     "maximum": [several],
     "minimum": [several],
     "abs": [lambda d: d.vars(2), lambda d: (d.var(-BIG - 2, -BIG + 2), d.var(BIG - 2, BIG + 2))],
-    "times": [three, natural_three, wide_product, overflowing_product],
-    "pow": [three, natural_three, lambda d: (d.var(-2, 3), d.var(38, 66), d.var(BIG - 1, BIG + 1))],
+    "times": [three, natural_three, signed_product, wide_product, overflowing_product],
+    "pow": [
+        three,
+        natural_three,
+        fixed_power,
+        power_near_a_huge_root,
+        lambda d: (d.var(-2, 3), d.var(38, 66), d.var(BIG - 1, BIG + 1)),
+    ],
     "div": DIVISIONS,
     "mod": DIVISIONS,
     "floor_div": DIVISIONS,
     "floor_mod": DIVISIONS,
-    "element": [lambda d: (d.var(-1, 6), d.ints(d.int(0, 6)), d.var())],
+    "element": [lambda d: (d.var(-1, 6), d.ints(d.int(0, 6)), d.var()), element_around_one_word],
     "var_element": [lambda d: (d.var(-1, 3), d.vars(d.int(0, 3)), d.var()), wide_element],
 }
