@@ -6,10 +6,18 @@ from dataclasses import dataclass
 from izcore.errors import PluginError
 from izcore.model.kinds import ConstraintKind
 from izcore.parameters import Parameter, documentation_of, parameters_of
-from izcore.registry import KINDS, PluginEntry
+from izcore.registry import KIND_OF_KEYWORD, KINDS, PluginEntry
 from izcore.search.catalogue import hook_names, implementations, resolve_one
 
-__all__ = ["KINDS", "Description", "Parameter", "PluginEntry", "describe", "parameters_of"]
+__all__ = [
+    "KINDS",
+    "KIND_OF_KEYWORD",
+    "Description",
+    "Parameter",
+    "PluginEntry",
+    "describe",
+    "parameters_of",
+]
 
 _WITHOUT_HOOKS = ("constraint", "format", "command", "runner")
 

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable
 from importlib import import_module
 from operator import attrgetter
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from izcore.compatibility import require_hook_api, require_stamped_package
@@ -26,6 +27,17 @@ KINDS = (
     "format",
     "command",
     "runner",
+)
+#: The keywords of a search that name plugins, and the kind of each.
+KIND_OF_KEYWORD = MappingProxyType(
+    {
+        "choose": "chooser",
+        "select": "selector",
+        "restart": "restart",
+        "learn": "learner",
+        "nogoods": "nogood_filter",
+        "observers": "observer",
+    }
 )
 _KIND_OF_SECTION = {f"[izcore.{kind}s]": kind for kind in KINDS}
 

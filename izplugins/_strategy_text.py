@@ -5,16 +5,6 @@ import shlex
 
 from izcore import StrategyError
 
-#: The keywords of a search that name plugins, and the kind of each.
-KINDS = {
-    "choose": "chooser",
-    "select": "selector",
-    "restart": "restart",
-    "learn": "learner",
-    "nogoods": "nogood_filter",
-    "observers": "observer",
-}
-
 
 def parse_strategy(text: str) -> dict[str, list[str]]:
     """The values of each keyword, in order. A word with no keyword is a chooser."""

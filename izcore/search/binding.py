@@ -33,20 +33,11 @@ from cython.cimports.izcore.search.strategy import Strategy, TwoWay
 from cython.cimports.izcore.search.vocabulary import Variables
 
 from izcore.errors import UsageError
+from izcore.registry import KIND_OF_KEYWORD
 from izcore.search.catalogue import resolve
 from izcore.search.hooks import ARGUMENTS
 
-_KIND_OF_KEYWORD = cython.declare(
-    dict,
-    {
-        "choose": "chooser",
-        "select": "selector",
-        "restart": "restart",
-        "learn": "learner",
-        "nogoods": "nogood_filter",
-        "observers": "observer",
-    },
-)
+_KIND_OF_KEYWORD = cython.declare(dict, dict(KIND_OF_KEYWORD))
 # Among the listeners: the adapters of wrapped hooks, each with the plugins inside it.
 _STAND_INS = cython.declare(object, "stand-ins")
 _by_rank = cython.declare(object, itemgetter(0))

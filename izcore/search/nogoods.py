@@ -13,10 +13,6 @@ from cython.cimports.izcore.engine.terms import Term, view_of
 from cython.cimports.izcore.engine.types import (
     AT_LEAST,
     EQ,
-    EQUAL,
-    GE,
-    LE,
-    NEQ,
     Atom,
     View,
     compare,
@@ -24,6 +20,7 @@ from cython.cimports.izcore.engine.types import (
     i64,
     negation,
 )
+from cython.cimports.izcore.search.plugin import Branch, select_atom
 from cython.cimports.izcore.search.pool import Pool
 from cython.cimports.izcore.search.vocabulary import Selection, Variables, make_selection
 
@@ -303,15 +300,13 @@ def _element(nogoods: NoGoodSet, atom: Atom) -> tuple[int, Selection]:
         index = nogoods.known.first_index(atom.side >> 1)
     if index < 0:  # read by the destructor of another set
         raise UsageError("this nogood is about a variable whose context has been restored")
-    view: View = nogoods.known.views.at[index]
-    is_flipped: bint = view.side != atom.side
-    value: i64 = (-atom.value if is_flipped else atom.value) * view.scale + view.offset
-    if atom.kind == AT_LEAST:
-        # Clauses store an equality with the least or greatest value as a bound.
-        if atom.value == -nogoods.store.variables[atom.side >> 1].outer[~atom.side & 1]:
-            return index, make_selection(EQ, value)
-        return index, make_selection(LE if is_flipped else GE, value)
-    return index, make_selection(EQ if atom.kind == EQUAL else NEQ, value)
+    branch = cython.declare(Branch)
+    branch.view = nogoods.known.views.at[index]
+    select_atom(cython.address(branch), atom)
+    # Clauses store an equality with the least or greatest value as a bound.
+    highest: i64 = -nogoods.store.variables[atom.side >> 1].outer[~atom.side & 1]
+    is_equality: bint = atom.kind == AT_LEAST and atom.value == highest
+    return index, make_selection(EQ if is_equality else branch.op, branch.value)
 
 
 @cython.cfunc

@@ -6,17 +6,11 @@ from typing import Any
 
 import izcore
 from izcore import Registry, Result, Selection, Status
+from izcore.registry import KIND_OF_KEYWORD
 from izcore.testing.cases import Case, brute_force, build, substitute
 from izcore.testing.faults import NO_PROGRESS, Fault, blaming, compare_solutions
 
-KEYWORD_OF_KIND = {
-    "chooser": "choose",
-    "selector": "select",
-    "restart": "restart",
-    "nogood_filter": "nogoods",
-    "observer": "observers",
-    "learner": "learn",
-}
+KEYWORD_OF_KIND = {kind: keyword for keyword, kind in KIND_OF_KEYWORD.items()}
 _RESTARTING = {"restart": "luby:scale=1", "nogoods": True}
 # Whether to minimise, and the strategies around the plugin.
 _SEARCHES: tuple[tuple[bool, dict[str, object]], ...] = (

@@ -121,13 +121,7 @@ class Vsids(_Blaming):
     @cython.cfunc
     @cython.exceptval(-1)
     def blame_all(self) -> i32:
-        self.bump /= self.decay
-        if self.bump > 1e200:
-            index: i32
-            for index in range(self.scores.size):
-                self.scores.at[index] *= 1e-200
-            self.bump *= 1e-200
-            self.touch_all()
+        self.age(self.scores, cython.address(self.bump), self.decay)
         return _Blaming.blame_all(self)
 
     @cython.cfunc

@@ -91,13 +91,8 @@ class Activity(RankedChooser):
     @cython.cfunc
     @cython.exceptval(-1)
     def after_selection(self, result: bint, depth: i32, index: i32, op: i32, value: i64) -> i32:
-        self.bump /= self.decay
+        self.age(self.activities, cython.address(self.bump), self.decay)
         i: i32
-        if self.bump > 1e200:
-            for i in range(self.activities.size):
-                self.activities.at[i] *= 1e-200
-            self.bump *= 1e-200
-            self.touch_all()
         self.shrinkage.measure(self)
         for i in range(self.shrinkage.indexes.size):
             self.activities.at[self.shrinkage.indexes.at[i]] += self.bump

@@ -1,6 +1,6 @@
 from libc.string cimport memcpy
 
-from izcore.compiled cimport IntArray, Plugin, f64, i32, i64, i128
+from izcore.compiled cimport FloatArray, IntArray, Plugin, f64, i32, i64, i128
 
 
 # A chooser that takes the free variable of lowest rank. On a large model it keeps the
@@ -24,6 +24,8 @@ cdef class RankedChooser(Plugin):
     # Say that a rank changed for another reason than its domain.
     cdef i32 touch(self, i32 index) except? -1
     cdef i32 touch_all(self) except? -1
+    # Let scores decay by making later bumps larger, and scale all down before they overflow.
+    cdef i32 age(self, FloatArray scores, f64* bump, f64 decay) except -1
 
 
 # A random free variable, or -1. `candidates` is a permutation of the indexes, of which those

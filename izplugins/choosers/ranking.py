@@ -4,10 +4,12 @@ import cython
 from cython import address, bint, cast, pointer, sizeof
 from cython.cimports.izcore.compiled import (
     INFINITE,
+    FloatArray,
     IntArray,
     Plugin,
     Store,
     View,
+    f64,
     filled,
     i32,
     i64,
@@ -68,6 +70,16 @@ class RankedChooser(Plugin):
         for index in range(self.variables.size):
             self.touch(index)
         return 0
+
+    def age(self, scores: FloatArray, bump: pointer[f64], decay: f64) -> i32:
+        bump[0] /= decay
+        if bump[0] <= 1e200:
+            return 0
+        index: i32
+        for index in range(scores.size):
+            scores.at[index] *= 1e-200
+        bump[0] *= 1e-200
+        return self.touch_all()
 
     def choose_variable(self) -> i32:
         if not self.leaves:

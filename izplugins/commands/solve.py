@@ -7,16 +7,9 @@ from typing import Any
 import click
 
 import izcore
+from izcore.description import KIND_OF_KEYWORD
 from izplugins.commands._answering import Answering
 
-_STRATEGY_KINDS = {
-    "choose": "chooser",
-    "select": "selector",
-    "restart": "restart",
-    "learn": "learner",
-    "nogoods": "nogood_filter",
-    "observers": "observer",
-}
 _Callback = Callable[..., None]
 _COUNT = click.IntRange(0, 2**62)
 
@@ -84,7 +77,7 @@ def _search_options(flags: dict[str, Any], registry: izcore.Registry) -> dict[st
         options["workers"] = flags["parallel"]
     if flags["portfolio"]:
         options["portfolio"] = list(flags["portfolio"])
-    for keyword, kind in _STRATEGY_KINDS.items():
+    for keyword, kind in KIND_OF_KEYWORD.items():
         names = [name for name in flags[keyword] if name]  # the IDE sends an empty field too
         for name in names:  # a misspelling should not wait until a large file is read
             registry.entry(kind, name.partition(":")[0].strip())

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from izcore import Registry, StrategyError
-from izplugins._strategy_text import KINDS, parse_strategy
+from izcore.description import KIND_OF_KEYWORD
+from izplugins._strategy_text import parse_strategy
 
 Settings = dict[str, Any]
 Strategies = Iterable[str] | Mapping[str, str | Mapping[str, object]]
@@ -29,7 +30,7 @@ def require_plugins(settings: Settings, registry: Registry) -> dict[str, str]:
     """The versions of the packages that it names, none of which is imported."""
     entries = [
         registry.entry(kind, name.partition(":")[0].strip())
-        for keyword, kind in KINDS.items()
+        for keyword, kind in KIND_OF_KEYWORD.items()
         for name in settings.get(keyword, ())
     ]
     return {entry.package: entry.version for entry in entries}
@@ -55,12 +56,12 @@ def _normalised(name: str, strategy: object) -> Settings:
         raise StrategyError(f"the strategy {name!r} must be a string, or keywords with a name")
     settings: Settings = {}
     for key, value in strategy.items():
-        if key in KINDS:
+        if key in KIND_OF_KEYWORD:
             value = list(value) if isinstance(value, list | tuple) else [value]
             if not all(isinstance(item, str) for item in value):
                 raise StrategyError(f"in {name!r}, {key} takes plugins' names, not {value[0]!r}")
         elif key not in _TYPES:
-            known = ", ".join([*KINDS, *_TYPES])
+            known = ", ".join([*KIND_OF_KEYWORD, *_TYPES])
             raise StrategyError(f"in {name!r}, there is no keyword {key!r}; there are: {known}")
         elif type(value) is not _TYPES[key]:
             raise StrategyError(f"in {name!r}, {key} is a {_TYPES[key].__name__}, not {value!r}")

@@ -5,8 +5,9 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from izcore import IntVar, Registry, Search, Solution, StrategyError, UsageError
+from izcore.description import KIND_OF_KEYWORD
 from izcore.runners import strategy_hooks
-from izplugins._strategy_text import KINDS, parse_strategy
+from izplugins._strategy_text import parse_strategy
 
 Keywords = dict[str, Any]
 
@@ -111,7 +112,7 @@ def _default_portfolio(registry: Registry, common: Keywords, size: int) -> list[
         for companion in _COMPANIONS + [_RANDOMISED] * size
         if all(
             registry.has(kind, name.partition(":")[0])
-            for key, kind in KINDS.items()
+            for key, kind in KIND_OF_KEYWORD.items()
             for name in _flat(companion.get(key))
             if isinstance(name, str)
         )

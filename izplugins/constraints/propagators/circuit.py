@@ -1,18 +1,14 @@
-"""Variables whose values are indexes: inverse, circuit and subcircuit."""
+"""Successors that form one cycle: circuit and subcircuit."""
 
 from typing import Any
 
 import cython
 from cython import bint, cast, pointer
 from cython.cimports.izcore.compiled import (
-    HANDLED,
-    ON_DOMAIN,
-    QUICK,
     SLOW,
     Atom,
     Explanation,
     IntArray,
-    Propagator,
     Store,
     View,
     ViewArray,
@@ -22,23 +18,20 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     lowest_bit,
-    make_view,
     u64,
-    views_of,
 )
 from cython.cimports.izplugins.constraints.propagators.distinct import post_distinct
+from cython.cimports.izplugins.constraints.propagators.indexes import Indexes, from_zero
 from cython.cimports.izplugins.constraints.propagators.values import (
     assign_word,
     clear_bit,
     clear_words,
     copy_words,
     explain_within,
-    first_bits,
     first_common,
     has_bit,
     require_strength,
     set_bit,
-    words_for,
     words_of,
 )
 
@@ -54,74 +47,9 @@ _ONLY_ENTRY = cython.declare(i64, 3)
 _EARLY = cython.declare(i64, 4)
 
 
-@cython.cclass
-class _Indexes(Propagator):
-    """Variables from 0 to size - 1, with their domains as bits."""
-
-    xs: ViewArray
-    size: i32
-    width: i32  # of a set of indexes, in words
-    domains: IntArray  # trailed
-
-    @cython.cfunc
-    @cython.final
-    @cython.inline
-    @cython.exceptval(check=False)
-    def domain(self, i: i64) -> pointer[u64]:
-        return words_of(self.domains) + i * self.width
-
-
 @cython.final
 @cython.cclass
-class _Inverse(_Indexes):
-    """One list follows the other in `xs`.
-
-    The data of an inference is its cause's place there, plus 2**32 times the value that the
-    cause lost; or the complement of that place, if the cause is fixed.
-    """
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def notice(self, store: Store, tag: i32, step: i64) -> i32:
-        x: View = self.xs.at[tag]
-        index: i32 = tag if tag < self.size else tag - self.size
-        across: i32 = self.size if tag < self.size else 0
-        others: pointer[View] = self.xs.at + across
-        if store.is_fixed(x) and not store.fix(others[store.min(x)], index, ~tag):
-            return False
-        domain: pointer[u64] = self.domain(tag)
-        word: i32
-        for word in range(self.width):
-            lost: u64 = domain[word] & ~store.window(x, 64 * word) if domain[word] else 0
-            if lost:
-                assign_word(store, domain + word, domain[word] ^ lost)
-            while lost:
-                value: i64 = 64 * word + lowest_bit(lost)
-                if not store.remove(others[value], index, value << 32 | tag):
-                    return False
-                lost &= lost - 1
-        return HANDLED
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def propagate(self, store: Store) -> bint:
-        i: i32
-        for i in range(self.xs.size):
-            if not (self.notice(store, i, 0) and store.spend(self.width)):
-                return False
-        return True
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def explain(self, why: Explanation) -> i32:
-        if why.data < 0:
-            return why.add_value(self.xs.at[~why.data])
-        return why.add_different(self.xs.at[cast(i32, why.data)], why.data >> 32)
-
-
-@cython.final
-@cython.cclass
-class _Circuit(_Indexes):
+class _Circuit(Indexes):
     """Beside all_different: no early cycle, and a strongly connected graph.
 
     A full circuit is also pruned by the groups of nodes that the successors of a root reach in
@@ -446,63 +374,12 @@ class _Circuit(_Indexes):
 
 
 @cython.cfunc
-def _indexes(store: Store, variables: Any, first: Any, size: i64) -> ViewArray:
-    """Views that count from 0, or None if a variable has no index among its values."""
-    xs: ViewArray = views_of(variables)
-    i: i32
-    for i in range(xs.size):
-        x: View = xs.at[i]
-        if not (store.set_min(x, first, 0) and store.set_max(x, first + size - 1, 0)):
-            return None
-        xs.at[i] = make_view(x.side, x.scale, x.offset - first)
-    return xs
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _start(store: Store, propagator: _Indexes, xs: ViewArray, size: i32, priority: i32) -> i32:
-    propagator.xs, propagator.size = xs, size
-    propagator.width = words_for(size + 1)
-    propagator.domains = filled(cast(i64, xs.size) * propagator.width, 0)
-    store.add(propagator, priority, False)
-    i: i32
-    word: i32
-    for i in range(xs.size):
-        for word in range(propagator.width):
-            propagator.domain(i)[word] = first_bits(size - 64 * word)
-        store.subscribe_tagged(propagator, xs.at[i], ON_DOMAIN, i if priority == QUICK else -1)
-    return 0
-
-
-def _post_inverse(
-    store: Store, xs: Any, x_first: Any, ys: Any, y_first: Any, strength: object
-) -> None:
-    require_strength(strength)
-    if len(xs) != len(ys):
-        store.fail(0)
-        return
-    forward: ViewArray = _indexes(store, xs, y_first, len(xs))
-    backward: ViewArray = _indexes(store, ys, x_first, len(xs))
-    if forward is None or backward is None:
-        return
-    both: ViewArray = ViewArray()
-    i: i32
-    for i in range(2 * forward.size):
-        both.push(forward.at[i] if i < forward.size else backward.at[i - forward.size])
-    _start(store, _Inverse.__new__(_Inverse), both, forward.size, QUICK)
-    if strength in ("bounds", "domain"):
-        post_distinct(store, forward, strength)
-    if strength == "bounds":
-        post_distinct(store, backward, strength)
-
-
-@cython.cfunc
 def _post_cycle(
     store: Store, successors: Any, first: Any, strength: object, is_partial: bint
 ) -> None:
     require_strength(strength)
     size: i32 = len(successors)
-    xs: ViewArray = _indexes(store, successors, first, size)
+    xs: ViewArray = from_zero(store, successors, first, size)
     if xs is None or not size:
         return
     node: i32
@@ -512,7 +389,7 @@ def _post_cycle(
     post_distinct(store, xs, strength or "value")
     circuit: _Circuit = _Circuit.__new__(_Circuit)
     circuit.is_partial = is_partial
-    _start(store, circuit, xs, size, SLOW)
+    circuit.start(store, xs, size, SLOW)
     circuit.sizes, circuit.values = filled(size, 0), counting(size)
     circuit.required, circuit.seen = filled(circuit.width, 0), filled(circuit.width, 0)
     circuit.scratch = filled(3 * circuit.width, 0)
@@ -528,12 +405,6 @@ def _post_subcircuit(store: Store, successors: Any, first: Any, strength: object
     _post_cycle(store, successors, first, strength, True)
 
 
-INVERSE = ConstraintKind(
-    "inverse",
-    (Arg.VARS, Arg.INT, Arg.VARS, Arg.INT, Arg.OPTION),
-    _post_inverse,
-    combinatorial.inverse,
-)
 _CYCLE = (Arg.VARS, Arg.INT, Arg.OPTION)
 CIRCUIT = ConstraintKind("circuit", _CYCLE, _post_circuit, combinatorial.circuit)
 SUBCIRCUIT = ConstraintKind("subcircuit", _CYCLE, _post_subcircuit, combinatorial.subcircuit)
