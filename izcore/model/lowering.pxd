@@ -17,11 +17,14 @@ cdef class Lowering:
     cdef readonly object registry
     cdef dict kinds, short_tuples
     cdef dict lowered  # within one call, so that a shared subexpression gets one variable
+    cdef list recorded  # the arguments of all posted constraints, one after another
+    cdef IntArray record_ends
     cdef IntArray counted_in
     cdef i64 post_count
     cdef int first_counted, nesting
 
     cdef int post(self, object item) except -1
     cdef int post_kind(self, object name, tuple arguments) except -1
+    cdef int trim_records(self) except -1
     cdef IntVar variable(self, object value)
     cdef Literal literal(self, object value)

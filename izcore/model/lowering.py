@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython import address, bint, cast
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
-from cython.cimports.izcore.engine.arrays import IntArray
+from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.types import (
     LIMIT,
@@ -96,6 +96,8 @@ class Lowering:
         self.kinds = {}
         self.short_tuples = {}
         self.lowered = {}
+        self.recorded = []
+        self.record_ends = filled(1, 0)
         self.counted_in = IntArray()
 
     def kind(self, name: Any) -> ConstraintKind:
@@ -146,20 +148,29 @@ class Lowering:
         if arguments is None or len(arguments) != len(signature):
             raise TypeError(f"{kind!r} takes {len(signature)} arguments")
         arguments = _lower_arguments(self, signature, arguments)
-        self.store.record((name, *arguments))  # a Constraint is made of it only on demand
+        _record(self, name, signature, arguments)
         _count_degrees(self, arguments)
         kind.post(self.store, *arguments)
         if not self.store.spend(64) and self.store.running < 0:
             raise InterruptedAddError("stopped while posting constraints")
         return 0
 
-    def constraint_at(self, index: int) -> Constraint:
+    def constraint_at(self, index: i32) -> Constraint:
         posted: list[Any] = self.store.posted
         if not isinstance(posted[index], Constraint):
-            record: Constraint = Constraint.__new__(Constraint)
-            record.kind, record.arguments = posted[index][0], posted[index][1:]
-            posted[index] = record
+            constraint: Constraint = Constraint.__new__(Constraint)
+            constraint.kind = posted[index]
+            constraint.arguments = _recall(self, self.kind(constraint.kind).signature, index)
+            posted[index] = constraint
         return cast(Constraint, posted[index])
+
+    def trim_records(self) -> cython.int:
+        """Forget the arguments of constraints that were undone."""
+        count: i32 = len(self.store.posted)
+        self.record_ends.resize(count + 1, len(self.recorded))
+        if len(self.recorded) > self.record_ends.at[count]:
+            del self.recorded[self.record_ends.at[count] :]
+        return 0
 
     def variable(self, value: Any) -> IntVar:
         if isinstance(value, IntVar):
@@ -306,6 +317,41 @@ def _lower_arguments(
             )
         lowered.append(argument)
     return tuple(lowered)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _record(
+    lowering: Lowering, name: Any, signature: tuple[Any, ...], arguments: tuple[Any, ...]
+) -> i32:
+    """With no object of its own: on a large model, the collector would visit each many times."""
+    lowering.trim_records()
+    recorded: list[Any] = lowering.recorded
+    i: cython.Py_ssize_t
+    for i in range(len(arguments)):
+        sort: i32 = signature[i]
+        if sort in (_VARS, _LITERALS):
+            recorded.append(len(cast(tuple, arguments[i])))
+            recorded.extend(arguments[i])
+        else:
+            recorded.append(arguments[i])
+    lowering.record_ends.push(len(recorded))
+    return lowering.store.record(name)
+
+
+@cython.cfunc
+def _recall(lowering: Lowering, signature: tuple[Any, ...], index: i32) -> tuple[Any, ...]:
+    place: cython.Py_ssize_t = lowering.record_ends.at[index]
+    arguments = []
+    sort: i32
+    for sort in signature:
+        argument = lowering.recorded[place]
+        place += 1
+        if sort in (_VARS, _LITERALS):
+            argument = tuple(lowering.recorded[place : place + argument])
+            place += len(argument)
+        arguments.append(argument)
+    return tuple(arguments)
 
 
 @cython.cfunc

@@ -164,6 +164,7 @@ class State(Lowering):
         self.activity = self.suspended = self.store.stop_event = None
         self.store.stopped = False
         self.store.deadline = inf
+        self.trim_records()
         return self.release_owned()
 
     def set_limits(self, time_limit: Any, stop: Any) -> cython.int:

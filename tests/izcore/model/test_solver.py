@@ -255,3 +255,18 @@ def test_an_exception_in_a_callback_comes_out_unchanged(strategy, error):
         solver.minimize(q[0] * q[1], q, **{**strategy, "choose": choose})
     assert caught.value is error and domains(q) == before
     assert len(list(solver.solutions(q, **strategy))) == 4
+
+
+def test_constraints_are_recalled_as_posted_whatever_was_undone_between():
+    solver = Solver()
+    x, y, z = solver.int_vars(3, 0, 9)
+    solver.add(Constraint("linear", (2, 3), (x, y), Op.LE, 20))
+    with solver.context():
+        solver.add(Constraint("maximum", (x, y, x), z), Constraint("all_different", (), None))
+    with pytest.raises(TypeError):
+        solver.add(Constraint("minimum", (y, z), x), "no constraint")
+    solver.add(Constraint("all_different", (), None), Constraint("maximum", (z, y), x))
+    first, second, third = solver.constraints
+    assert (first.kind, second.kind, third.kind) == ("linear", "all_different", "maximum")
+    assert first.arguments[::2] == ((2, 3), Op.LE) and second.arguments == ((), None)
+    assert list(map(id, (*first.variables, *third.variables))) == list(map(id, (x, y, z, y, x)))
