@@ -21,7 +21,7 @@ _MARKS = (
 )
 
 
-def text_lines(path: FilePath) -> Iterator[str]:
+def text_lines(path: FilePath, may_be_cut: bool = False) -> Iterator[str]:
     """The lines of a file, plain or gzipped, in UTF-8 or as its byte-order mark says."""
     name = os.fspath(path)
     try:
@@ -37,12 +37,14 @@ def text_lines(path: FilePath) -> Iterator[str]:
     except OSError as error:
         raise InputError(error.strerror or str(error), name) from error
     except (EOFError, UnicodeError, zlib.error) as error:
+        if may_be_cut and isinstance(error, EOFError):
+            return
         raise InputError(f"the file is damaged: {error}", name) from error
 
 
 def json_lines(path: FilePath) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each object with its line number. A last line that its writer never finished is skipped."""
-    for number, line in enumerate(text_lines(path), 1):
+    for number, line in enumerate(text_lines(path, may_be_cut=True), 1):
         if line.isspace():
             continue
         try:

@@ -41,6 +41,10 @@ _RUNS_BEFORE_RELIEF = cython.declare(i64, 1024)
 class Loop(Tree):
     """`begin`, then `advance` to each solution, then `finish`, even after an exception."""
 
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.is_exhausted and not self.is_partial)
+
     def begin(self, keywords: dict[str, Any], nogoods: Any) -> i32:
         store: Store = self.store
         self.tried = IntArray()

@@ -190,6 +190,11 @@ class Search:
         return 0.0
 
     @property
+    def is_complete(self) -> bool:
+        """In `iz_teardown`: whether it left no solution, or no better one, unfound."""
+        return False
+
+    @property
     def random(self) -> "Random":
         """The random source, seeded by the search's `seed`."""
         if self.python_random is None:

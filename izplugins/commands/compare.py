@@ -66,13 +66,18 @@ def _arguments(instances: tuple[str, ...], folder: Path, flags: dict[str, Any]) 
     """Flags add to the file's lists, and replace its numbers."""
     from izplugins.experiments import write_examples
     from izplugins.experiments._config import read_config
+    from izplugins.experiments._settings import named_settings
 
     config = read_config(flags["config"]) if flags["config"] else {}
     config |= {key: flags[key] for key in ("seeds", "timeout", "memory") if flags[key] is not None}
+    strategies = config.get("strategies", {})
+    for text, settings in named_settings(flags["strategy"]).items() if flags["strategy"] else ():
+        if strategies.setdefault(text, settings) != settings:
+            raise BadInput(f"{flags['config']} has another strategy that is called {text!r}")
     examples = write_examples(folder / "examples") if flags["examples"] else []
     return {
         "instances": [*config.get("instances", ()), *instances, *examples],
-        "strategies": {**(config.get("strategies") or {}), **{s: s for s in flags["strategy"]}},
+        "strategies": strategies,
         "baselines": [*config.get("baselines", ()), *flags["baseline"]],
         "seeds": config.get("seeds", 1),
         "time_limit": config.get("timeout", 60.0),

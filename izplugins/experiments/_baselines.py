@@ -16,6 +16,7 @@ from izplugins.experiments._settings import Settings
 from izplugins.flatzinc._backend import find_minizinc
 
 _STATISTICS = {"failures": "fails", "nodes": "nodes", "restarts": "restarts"}
+_OWN_TIMES = ("initTime", "solveTime")
 _GOALS = {'"satisfy"': "satisfy", '"minimize"': "minimize", '"maximize"': "maximize"}
 
 
@@ -52,19 +53,29 @@ def run_baseline(
             plain = Path(folder, files[0].stem)
             plain.write_bytes(gzip.decompress(files[0].read_bytes()))
             files = (plain,)
+        own_times: dict[str, float] = {}
         began = monotonic()
         with subprocess.Popen(
             [*command, *files], stdout=subprocess.PIPE, stderr=errors, errors="replace"
         ) as driver:
-            printed = _read_output(driver.stdout or (), began, fields)
+            printed = _read_output(driver.stdout or (), began, fields, own_times)
         fields["seconds"] = round(monotonic() - began, 4)
         if fields["status"] == "error" or (driver.returncode and not printed):
             errors.seek(0)
-            message = " ".join(errors.read().decode(errors="replace").split())
-            if re.search("bad_alloc|out of memory|memory exhausted", message, re.IGNORECASE):
-                raise MemoryError
-            raise IzError(f"MiniZinc: {message[-500:]}")
-    return printed
+            raise minizinc_error(errors.read().decode(errors="replace"), driver.returncode)
+    if files[0].suffix.lower() == ".mzn" or len(own_times) < len(_OWN_TIMES):
+        return printed
+    # izcore is not charged for starting a process or a driver either.
+    start = max(fields["seconds"] - sum(own_times.values()), 0)
+    fields["seconds"] = round(fields["seconds"] - start, 4)
+    return [(round(max(at - start, 0), 4), text) for at, text in printed]
+
+
+def minizinc_error(errors: str, exit_status: int) -> Exception:
+    message = " ".join(errors.split())
+    if re.search("bad_alloc|out of memory|memory exhausted", message, re.IGNORECASE):
+        return MemoryError()
+    return IzError(f"MiniZinc: {message[-500:] or f'the solver failed; exit status {exit_status}'}")
 
 
 def assigned_values(text: str, names: Iterable[str]) -> list[int]:
@@ -79,7 +90,7 @@ def assigned_values(text: str, names: Iterable[str]) -> list[int]:
 
 
 def _read_output(
-    lines: Iterable[str], began: float, fields: dict[str, Any]
+    lines: Iterable[str], began: float, fields: dict[str, Any], own_times: dict[str, float]
 ) -> list[tuple[float, str]]:
     printed: list[tuple[float, str]] = []
     pending: list[str] = []
@@ -97,6 +108,8 @@ def _read_output(
         elif match := re.fullmatch(r"%%%mzn-stat:? (\w+)=(.*)", line):
             if match[1] in _STATISTICS and match[2].isdecimal():
                 fields[_STATISTICS[match[1]]] = int(match[2])
+            elif match[1] in _OWN_TIMES and re.fullmatch(r"\d+(\.\d*)?(e-\d+)?", match[2]):
+                own_times[match[1]] = float(match[2])
             elif match[1] == "method":
                 fields["goal"] = _GOALS.get(match[2])
         elif match := re.fullmatch(r"_objective = (-?\d+);", line):

@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing
 
 import attrs
 
-from izcore import IzError, Registry
+from izcore import InputError, IzError, Registry
 from izplugins._files import FilePath
 from izplugins.experiments import _store
 from izplugins.experiments._baselines import describe_solver
@@ -18,7 +18,7 @@ from izplugins.experiments._comparison import Comparison
 from izplugins.experiments._instances import find_instances
 from izplugins.experiments._isolation import STOP, Job, run_isolated
 from izplugins.experiments._runs import FAILURES, Run, identity, identity_of
-from izplugins.experiments._settings import Strategies, named_settings, require_plugins
+from izplugins.experiments._settings import Strategies, as_text, named_settings, require_plugins
 from izplugins.flatzinc._backend import find_minizinc
 from izplugins.parallel._boards import Board, DaskBoard, FolderBoard
 from izplugins.parallel._venues import Venue
@@ -87,8 +87,15 @@ def compare(
 
 
 def read_results(path: FilePath) -> Comparison:
-    """Every run in a results file."""
-    return Comparison(_store.read_runs(path).values())
+    """Every run in a results file. A name that stood for several strategies gets their text."""
+    runs = _store.read_runs(path).values()
+    meanings = Counter(name for name, _ in {(run.strategy, as_text(run.settings)) for run in runs})
+    return Comparison(
+        run
+        if meanings[run.strategy] == 1
+        else attrs.evolve(run, strategy=f"{run.strategy} ({as_text(run.settings)})")
+        for run in runs
+    )
 
 
 def _identity(job: Job) -> str:
@@ -135,6 +142,8 @@ def _finished_runs(
                 if cause is None and (run := future.result()) is not None:
                     yield run
                     continue
+                if isinstance(cause, InputError):
+                    raise cause
                 losses[_identity(job)] += 1
                 if losses[_identity(job)] == _MOST_LOSSES:
                     raise IzError(f"no worker could run {job.instance.name}: {cause}")

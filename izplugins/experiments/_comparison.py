@@ -11,6 +11,7 @@ from izplugins._files import FilePath
 from izplugins.experiments._runs import Run
 
 _RESAMPLES = 4000
+_SECONDS_TO_REPORT = 0.5  # some solvers print their best only when the limit stops them
 
 
 class Score(NamedTuple):
@@ -162,8 +163,9 @@ class Comparison:
     def _standing(self, run: Run) -> tuple[int, int]:
         if self.is_solved(run):
             return 2, 0
-        if run.objective is not None and _has_solution(run) and not self.is_wrong(run):
-            return 1, -self._cost(run)
+        objective = _objective_in_time(run)
+        if objective is not None and _has_solution(run) and not self.is_wrong(run):
+            return 1, -self._signs.get(run.instance_hash, 0) * objective
         return 0, 0
 
     def _find_contradictions(self, runs: list[Run]) -> None:
@@ -199,6 +201,13 @@ class Comparison:
 
 def _has_solution(run: Run) -> bool:
     return run.status in ("optimal", "satisfied")
+
+
+def _objective_in_time(run: Run) -> int | None:
+    deadline = run.time_limit + _SECONDS_TO_REPORT
+    if run.seconds <= deadline:
+        return run.objective
+    return next((value for at, value in reversed(run.objectives) if at <= deadline), None)
 
 
 def _who(run: Run) -> str:

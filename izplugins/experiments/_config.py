@@ -54,4 +54,14 @@ def read_config(path: str) -> dict[str, Any]:
             is_exact = os.path.exists(os.path.join(folder, item))
             matches = [] if is_exact else glob.glob(item, root_dir=folder or None, recursive=True)
             instances += [os.path.join(folder, match) for match in sorted(matches) or [item]]
-    return {**config, "instances": instances}
+    strategies = config.get("strategies") or {}
+    baselines = []
+    for solver in config.get("baselines", ()):
+        if solver.endswith(".msc"):
+            strategies.setdefault(solver, {"solver": solver})
+        else:
+            baselines.append(solver)
+    for settings in strategies.values():
+        if settings.get("solver", "").endswith(".msc"):
+            settings["solver"] = os.path.join(folder, settings["solver"])
+    return {**config, "instances": instances, "strategies": strategies, "baselines": baselines}

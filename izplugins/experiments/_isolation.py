@@ -23,6 +23,7 @@ STOP = "stop"
 
 _SECONDS_TO_START = 120.0
 _SECONDS_OVERDUE = 5.0  # and a tenth of the limit
+_SECONDS_TO_KILL = 5.0
 _LEAST_SECONDS_TO_CHECK = 30.0
 
 
@@ -61,7 +62,7 @@ def run_isolated(job: Job, board: Board) -> Run | None:
     versions = {"izcore": izcore.__version__, "python": platform.python_version()}
     with tempfile.TemporaryDirectory(prefix="izcore-run-") as folder:
         with open(Path(folder, "output"), "a+b") as output:
-            worker = WorkerProcess(output)
+            worker = WorkerProcess(output, folder=folder)
             try:
                 outcome = _supervise(job, worker, board, Path(folder))
             except _StoppedError:
@@ -80,7 +81,7 @@ def run_isolated(job: Job, board: Board) -> Run | None:
 def _supervise(job: Job, worker: WorkerProcess, board: Board, folder: Path) -> dict[str, Any]:
     def call(seconds: float, function: Callable[..., Any], *arguments: object) -> Any:
         deadline = monotonic() + seconds
-        worker.send(function, *arguments)
+        worker.send(_solving.within, seconds + _SECONDS_TO_KILL, function, *arguments)
         while not worker.has_answered(min(10 * board.interval, 0.5)):
             if board.get(STOP):
                 raise _StoppedError
@@ -89,14 +90,13 @@ def _supervise(job: Job, worker: WorkerProcess, board: Board, folder: Path) -> d
         return worker.receive()
 
     began = monotonic()
+    request = _solving.Request(_files(job, folder), job.settings, job.seed, job.time_limit, folder)
     try:
-        files = _files(job, folder)
-        request = _solving.Request(files, job.settings, job.seed, job.time_limit, folder)
         call(_SECONDS_TO_START, _solving.prepare, job.memory_limit)
         began = monotonic()
         outcome, claim = call(1.1 * job.time_limit + _SECONDS_OVERDUE, _solving.solve, request)
-    except (TimeoutError, WorkerLostError, InputError) as error:
-        status = {TimeoutError: "hung", WorkerLostError: "crashed"}.get(type(error), "error")
+    except (TimeoutError, WorkerLostError) as error:
+        status = "hung" if isinstance(error, TimeoutError) else "crashed"
         return {"status": status, "seconds": round(monotonic() - began, 4), "message": str(error)}
     if claim is not None:
         seconds = max(job.time_limit, _LEAST_SECONDS_TO_CHECK)

@@ -27,13 +27,15 @@ def named_settings(strategies: Strategies, baselines: Iterable[str] = ()) -> dic
 
 
 def require_plugins(settings: Settings, registry: Registry) -> dict[str, str]:
-    """The versions of the packages that it names, none of which is imported."""
-    entries = [
-        registry.entry(kind, name.partition(":")[0].strip())
-        for keyword, kind in KIND_OF_KEYWORD.items()
-        for name in settings.get(keyword, ())
-    ]
-    return {entry.package: entry.version for entry in entries}
+    """The versions of the packages that it names. No other than izcore's is imported."""
+    versions = {}
+    for keyword, kind in KIND_OF_KEYWORD.items():
+        for name in settings.get(keyword, ()):
+            entry = registry.entry(kind, name.partition(":")[0].strip())
+            versions[entry.package] = entry.version
+            if entry.package == "izcore":
+                registry.create(kind, name)  # for its parameters
+    return versions
 
 
 def as_text(settings: Settings) -> str:
@@ -70,7 +72,9 @@ def _normalised(name: str, strategy: object) -> Settings:
         if value is not False:
             settings[key] = value
     # These two mean what `iz solve` does with no flag, and with -f.
-    if settings.get("choose") == ["annotated"]:
+    if "annotated" in settings.get("choose", ()):
+        if len(settings["choose"]) > 1 or "select" in settings:
+            raise StrategyError(f"in {name!r}, annotated takes no other chooser or selector")
         del settings["choose"]
     elif settings.get("choose") == ["default"] and "select" not in settings:
         del settings["choose"]

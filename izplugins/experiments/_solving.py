@@ -1,19 +1,24 @@
 """What happens inside a run's own process."""
 
 import os
+import re
 import resource
+import signal
 import subprocess
+from collections.abc import Callable
 from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple
 
 from izcore import CheckError, InterruptedAddError, IzError, Registry, Solution, Solver, Status
-from izplugins.experiments._baselines import assigned_values, run_baseline
+from izplugins.experiments._baselines import assigned_values, minizinc_error, run_baseline
 from izplugins.experiments._settings import Settings, require_plugins
 from izplugins.flatzinc import Problem
 from izplugins.flatzinc._backend import cached_configuration, find_minizinc
 
 Fields = dict[str, Any]  # of a Run
+
+_REFLECTION = rb"\b(lb|ub|dom|lb_array|ub_array|dom_array|dom_size|is_fixed)\s*\("
 
 
 class Request(NamedTuple):
@@ -30,6 +35,16 @@ class Claim(NamedTuple):
     objective: int | None
     values: list[int] | None = None
     printed: list[tuple[float, str]] | None = None
+
+
+def within(seconds: float, function: Callable[..., Any], *arguments: object) -> Any:
+    """The alarm ends a process whose supervisor was killed, even if a plugin holds the GIL."""
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+    try:
+        return function(*arguments)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def prepare(memory_limit: int | None) -> None:
@@ -77,9 +92,12 @@ def check(request: Request, claim: Claim) -> Fields:
     except Exception as error:
         return fields | {"check": "undecided", "message": f"while checking, {_described(error)}"}
     if result.status is Status.UNSATISFIABLE:
+        if claim.printed is not None and _reads_domains(request.files):
+            doubt = "its values fail, but the model reads domains, which fixing them changes"
+            return fields | {"check": "undecided", "message": doubt}
         return fields | {"check": "failed", "message": "its values break the model"}
     fields["goal"] = _goal(problem)
-    if result.objective is not None and fields.get("objective") is None:
+    if result.status is Status.OPTIMAL and fields.get("objective") is None:
         fields["objective"] = result.objective
     return fields | {"check": "passed" if result else "undecided"}
 
@@ -140,6 +158,10 @@ def _is_model(files: tuple[Path, ...]) -> bool:
     return files[0].suffix.lower() == ".mzn"
 
 
+def _reads_domains(files: tuple[Path, ...]) -> bool:
+    return _is_model(files) and any(re.search(_REFLECTION, file.read_bytes()) for file in files)
+
+
 def _flat_file(files: tuple[Path, ...], target: Path, seconds: float) -> Path:
     if not _is_model(files):
         return files[0]
@@ -147,7 +169,7 @@ def _flat_file(files: tuple[Path, ...], target: Path, seconds: float) -> Path:
     command += ["--fzn", str(target), *map(str, files)]
     done = subprocess.run(command, capture_output=True, errors="replace", timeout=seconds)
     if done.returncode:
-        raise IzError(f"MiniZinc: {' '.join(done.stderr.split())[-500:]}")
+        raise minizinc_error(done.stderr, done.returncode)
     return target
 
 

@@ -53,8 +53,11 @@ def opened(path: FilePath | None) -> Iterator[tuple[dict[str, Run], Callable[[Ru
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError("another comparison is writing to it", name) from None
-        if file.seek(0, os.SEEK_END) == 0:
-            _append(file, {"format": _FORMAT, "version": _VERSION})
+        header = {"format": _FORMAT, "version": _VERSION}
+        file.seek(0)
+        if json.dumps(header).encode().startswith(file.read(256)):  # it is new, or was cut short
+            file.truncate(0)
+            _append(file, header)
         runs = read_runs(name)
         _prepare_to_append(file)
         yield runs, lambda run: _append(file, attrs.asdict(run))

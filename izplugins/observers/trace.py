@@ -86,6 +86,7 @@ class _Writer:
             choice_points=search.choice_points,
             restarts=search.restarts,
             solutions=search.solutions,
+            complete=search.is_complete,
             omitted=0 if self.limit is None else max(self.count - self.limit, 0),
         )
 

@@ -71,6 +71,7 @@ class _Outline:
 
     def as_data(self) -> dict[str, object]:
         search = self.search
+        is_satisfied = search.solutions and search.objective is None and not search.enumerating
         return {
             "totals": {
                 "nodes": search.nodes,
@@ -78,6 +79,7 @@ class _Outline:
                 "solutions": search.solutions,
                 "restarts": search.restarts,
             },
+            "isUnfinished": not (search.is_complete or is_satisfied),
             "isCut": self.is_cut,
             "levels": self.levels,
             "kinds": self.kinds,

@@ -13,7 +13,9 @@ from click.testing import CliRunner
 from izcore import InputError
 from izplugins.commands.main import main
 from izplugins.experiments import _isolation, _report, _solving, _store, compare, read_results
+from izplugins.experiments._config import read_config
 from izplugins.experiments._instances import find_instances
+from izplugins.parallel._processes import WorkerLostError, WorkerProcess
 from tests.izplugins.parallel.models import is_alive
 from tests.izplugins.parallel.test_runner import wait_until
 
@@ -159,6 +161,8 @@ def test_a_cluster_and_a_wrong_answer(flat, tmp_path, cluster):
         ("timeout = ", "line 1"),
         ('strategies = ["lern=uip"]', "no keyword 'lern'"),
         ('strategies = ["frist_fail"]', "did you mean first_fail"),
+        ('strategies = ["restart=luby:scael=5"]', "no parameter 'scael'"),
+        ('strategies = ["annotated select=indomain_max"]', "no other chooser or selector"),
         ('strategies = ["solver=gecode learn=uip"]', "cannot take learn"),
         ('strategies = ["default"]\ntimeout = nan', "positive number of seconds"),
         ('strategies = ["default"]\ninstances = ["gone.fzn"]', "gone.fzn: No such file"),
@@ -185,3 +189,71 @@ def test_a_models_includes_are_part_of_its_hash(tmp_path):
     (tmp_path / "part.mzn").write_text("constraint false;")
     [after] = find_instances([tmp_path])
     assert before.name == after.name == "m/a" and before.hash != after.hash
+
+
+@pytest.mark.skipif(not shutil.which("fzn-gecode"), reason="needs MiniZinc and Gecode")
+def test_a_model_that_reads_domains_convicts_no_baseline(tmp_path):
+    (tmp_path / "m.mzn").write_text("var 1..5: x; constraint x > lb(x); solve minimize x;")
+    comparison = compare([tmp_path / "m.mzn"], ["default"], baselines=["gecode"])
+    assert [(run.objective, run.check) for run in comparison.runs] == [
+        (2, "passed"),
+        (2, "undecided"),
+    ]
+    assert not comparison.contradictions
+
+
+@pytest.mark.skipif(not shutil.which("minizinc"), reason="needs MiniZinc")
+def test_on_flatzinc_a_baseline_is_charged_its_own_times(flat, tmp_path):
+    lines = ["x = 5;", "y = 4;", "-" * 10, "=" * 10, "%%%mzn-stat: initTime=1e-04"]
+    lines += ["%%%mzn-stat: solveTime=0.0002", "%%%mzn-stat-end"]
+    (tmp_path / "mock").write_text("#!/bin/sh\n" + "".join(f"echo '{line}'\n" for line in lines))
+    (tmp_path / "mock").chmod(0o755)
+    solver = {"id": "mock", "name": "mock", "version": "1", "executable": "./mock"}
+    (tmp_path / "mock.msc").write_text(json.dumps({**solver, "stdFlags": ["-i", "-s", "-t"]}))
+    (tmp_path / "e.toml").write_text('baselines = ["mock.msc"]\n')
+    [run] = compare([flat], read_config(str(tmp_path / "e.toml"))["strategies"]).runs
+    assert (run.strategy, run.status, run.seconds) == ("mock.msc", "optimal", 0.0003)
+
+
+def test_only_a_proved_completion_gives_a_baseline_its_objective(tmp_path):
+    holes = range(16)
+    text = "var 1..1: shown :: output_var; var 15..16: holes;\n"
+    text += "".join(f"var 1..16: x{i};\n" for i in holes)
+    text += "".join(f"constraint int_le(x{i}, holes);\n" for i in holes)
+    text += "".join(f"constraint int_ne(x{i}, x{j});\n" for i in holes for j in range(i))
+    (tmp_path / "p.fzn").write_text(text + "solve minimize holes;\n")
+    request = _solving.Request((tmp_path / "p.fzn",), {}, 0, 0.3, tmp_path)
+    fields = _solving.check(request, _solving.Claim(None, printed=[(0.1, "shown = 1;")]))
+    assert fields["objective"] is None and fields["check"] != "failed"
+
+
+def test_a_changed_instance_stops_the_comparison_and_stores_nothing(flat, tmp_path):
+    def change(done, total, run):
+        flat.write_text(FLAT + "%" * done)
+
+    results = tmp_path / "results.jsonl"
+    with pytest.raises(InputError, match="it changed while"):
+        compare([flat], ["first_fail", "default"], results=results, on_progress=change)
+    assert [run.strategy for run in read_results(results).runs] == ["first_fail"]
+
+
+def test_two_strategies_of_one_name_stay_apart(flat, tmp_path):
+    results = tmp_path / "results.jsonl"
+    results.write_text('{"format": "izcore-res')  # as a killed writer may leave it
+    for text in ("first_fail", "smallest"):
+        compare([flat], {"mine": text}, results=results)
+    names = ["mine (choose=first_fail)", "mine (choose=smallest)"]
+    assert read_results(results).strategies == names
+    (tmp_path / "e.toml").write_text('[strategies]\nsmallest = "first_fail"\n')
+    words = ["compare", str(flat), "-c", str(tmp_path / "e.toml"), "-s", "smallest"]
+    assert "another strategy" in CliRunner().invoke(main, [*words, "-o", str(tmp_path)]).output
+
+
+def test_a_run_that_holds_the_gil_ends_without_its_supervisor():
+    worker = WorkerProcess()
+    try:
+        worker.send(_solving.within, 0.05, sum, range(10**15))
+        with pytest.raises(WorkerLostError, match="Alarm"):
+            worker.receive()
+    finally:
+        worker.close()

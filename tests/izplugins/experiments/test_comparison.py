@@ -127,3 +127,10 @@ def test_without_matplotlib_the_report_keeps_its_tables(tmp_path, monkeypatch):
     ODD.write_html(tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text()
     assert "izcore[plot]" in page and 'id="differences"' in page and "<svg" not in page
+
+
+def test_a_solution_after_the_limit_scores_nothing():
+    late = run("a", "late", "satisfied", 30, objective=1)  # found at 15 s, with a limit of 10
+    prompt = run("a", "prompt", "satisfied", 10.1, objective=2)
+    scores = Comparison([late, prompt]).scores()
+    assert [(score.strategy, score.borda) for score in scores] == [("prompt", 1), ("late", 0)]

@@ -5,7 +5,7 @@ import pytest
 
 from izcore import InputError, IzError
 from izplugins.observers.trace import Trace, read_trace
-from tests.models import queens
+from tests.models import pigeons, queens
 
 
 @pytest.mark.parametrize("name", ["t.jsonl", "t.jsonl.gz"])
@@ -88,3 +88,20 @@ def test_a_path_that_cannot_be_written_stops_the_search_at_once(tmp_path):
     with pytest.raises(IzError, match="cannot be written"):
         solver.solve(q, observers=Trace(tmp_path / "missing" / "t.jsonl"))
     assert solver.solve(q)
+
+
+@pytest.mark.parametrize(("limit", "complete"), [(None, True), (3, False)])
+def test_the_end_says_whether_the_search_was_complete(tmp_path, limit, complete):
+    solver, xs = pigeons(5)
+    solver.solve(xs, choose="first_fail", fail_limit=limit, observers=Trace(tmp_path / "t"))
+    assert list(read_trace(tmp_path / "t"))[-1]["complete"] is complete
+
+
+def test_a_compressed_trace_of_a_killed_writer_reads_as_far_as_it_goes(tmp_path):
+    solver, xs = pigeons(7)
+    path = tmp_path / "t.gz"
+    solver.solve(xs, choose="first_fail", observers=Trace(path))
+    whole = list(read_trace(path))
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    part = list(read_trace(path))
+    assert 100 < len(part) < len(whole) and part == whole[: len(part)]

@@ -8,6 +8,7 @@ from izplugins.constraints import all_different
 from izplugins.observers.tree import Tree
 from tests.browser import evaluate, needs_chromium
 from tests.izplugins.observers.test_trace import queens
+from tests.models import pigeons
 
 
 def rows_of(page):
@@ -83,3 +84,11 @@ def test_a_large_tree_in_a_browser(tmp_path):
     assert "solution 2: 0, 1, 2, 3, 4, 5, 7, 6" in seen["second"]
     assert seen["height"] == 100_000
     assert seen["elements"] < 300
+
+
+@needs_chromium
+@pytest.mark.parametrize(("limit", "is_shown"), [(None, False), (3, True)])
+def test_a_stopped_search_does_not_look_like_a_proof(tmp_path, limit, is_shown):
+    solver, xs = pigeons(5)
+    solver.solve(xs, choose="first_fail", fail_limit=limit, observers=Tree(tmp_path / "t.html"))
+    assert evaluate(tmp_path / "t.html", 'return !byId("unfinished").hidden;') is is_shown
