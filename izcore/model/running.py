@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import cython
 from cython import bint, cast
-from cython.cimports.izcore.engine.types import INFINITE, i32, minus
+from cython.cimports.izcore.engine.types import INFINITE, i32, i64, minus
 from cython.cimports.izcore.model.expressions import Expr, IntVar
 from cython.cimports.izcore.model.solution import Solution, take_snapshot
 from cython.cimports.izcore.model.state import State
@@ -19,6 +19,8 @@ from cython.cimports.izcore.search.vocabulary import Variables
 from izcore.errors import InterruptedAddError, UsageError
 from izcore.model.checking import check_solution
 from izcore.model.results import Result, Statistics, Status
+from izcore.model.solution import forget_free_variables
+from izcore.search.nogoods import enter_search
 
 if TYPE_CHECKING:  # users' type checkers cannot follow a cimport
     import izcore
@@ -42,6 +44,7 @@ class Run:
     is_closed: bint
     was_abandoned: bint
     base_level: i32
+    context: list[Any]
     started: cython.double
     stats: object
 
@@ -59,6 +62,7 @@ class Run:
                 raise TypeError(f"a search takes no keyword {keyword!r}")
         self.solver = solver
         self.state = state
+        self.context = state.watch_context()
         self.given = None if variables is None else _flattened(variables, 0)
         self.objective = objective
         self.sense = sense
@@ -85,6 +89,8 @@ class Run:
     def open(self) -> None:
         state: State = self.state
         options = self.options
+        if self.context[0] < 0:
+            raise UsageError("the context of this solutions() iterator has been restored")
         state.occupy("searching")
         self.is_open = True
         self.started = perf_counter()
@@ -93,6 +99,7 @@ class Run:
         self.loop = loop
         loop.store = state.store
         state.set_limits(options.get("time_limit"), options.get("stop"))
+        keywords, nogoods = _strategy(self)
         try:
             given = _prepare_model(self)
         except InterruptedAddError:
@@ -108,8 +115,10 @@ class Run:
         loop.seed = 0 if seed is None else as_integer(seed)
         loop.random_state = loop.seed & 0xFFFFFFFFFFFFFFFF
         loop.requested = MappingProxyType(options)
-        keywords, nogoods = _strategy(self)
+        has_scratch_level: bint = state.store.level > self.base_level
         loop.begin(keywords, nogoods)
+        if has_scratch_level and nogoods is not None:  # an expression may constrain, as x // y does
+            loop.first_local_serial = loop.recorded.pool.next_serial
 
     @cython.cfunc
     def close(self, keep: bint) -> None:
@@ -120,6 +129,9 @@ class Run:
         self.state.suspended = None
         try:
             self.loop.finish(keep)
+        except BaseException:
+            keep = False
+            raise
         finally:
             self.loop.snapshot = None
             if keep and self.loop.is_at_solution:
@@ -149,6 +161,8 @@ class Run:
     def snapshot(self) -> Solution:
         loop: Loop = self.loop
         solution: Solution = take_snapshot(loop.store, loop.variables.items, loop.best)
+        if not loop.completes:
+            forget_free_variables(solution, loop.store)
         if self.sense:
             solution.objective = self.sense * loop.store.min(loop.cost)
         if self.checks:
@@ -177,10 +191,14 @@ class Run:
         loop: Loop = self.loop
         best: Solution = None if loop is None else loop.best
         is_complete: bint = loop is not None and loop.is_exhausted and not loop.is_partial
+        is_proof: bint = is_complete
+        if is_complete and self.sense:  # a bound from a plugin may have cut off better solutions
+            own_limit: i64 = INFINITE if best is None else self.sense * best.objective - 1
+            is_proof = loop.cost_limit == own_limit
         if best is None:
-            status = Status.UNSATISFIABLE if is_complete else Status.UNKNOWN
+            status = Status.UNSATISFIABLE if is_proof else Status.UNKNOWN
             return Result(status, None, None, self.statistics(), is_complete)
-        status = Status.OPTIMAL if is_complete and self.sense else _SATISFIED
+        status = Status.OPTIMAL if is_proof and self.sense else _SATISFIED
         return Result(status, best, best.objective, self.statistics(), is_complete)
 
 
@@ -243,13 +261,16 @@ def _strategy(run: Run) -> tuple[Any, Any]:
     options = run.options
     choose, select, hint = options.get("choose"), options.get("select"), options.get("hint")
     registry = run.state.registry
+    if choose is None and not options.get("complete", True):
+        raise UsageError("complete=False needs a chooser: name one with choose=")
     is_free = choose is None and select is None
     if is_free and registry.has("chooser", "default"):
         choose = "default"
     if hint is not None:
         others = select if isinstance(select, list | tuple) else [select]
         select = [registry.load("selector", "hint")(hint, is_free), *others]
-    nogoods, filters = None, options.get("nogoods")
+    nogoods: NoGoodSet = None
+    filters = options.get("nogoods")
     if filters is not None:
         listed = filters if isinstance(filters, list | tuple) else [filters]
         sets = [item for item in listed if isinstance(item, NoGoodSet)]
@@ -257,6 +278,10 @@ def _strategy(run: Run) -> tuple[Any, Any]:
             raise UsageError("a search records into one nogood set")
         if sets:
             nogoods, filters = sets[0], [item for item in listed if item is not sets[0]]
+            nogoods.require_open()
+            if nogoods.store is not run.state.store:
+                raise UsageError("this nogood set belongs to another solver")
+            enter_search(nogoods)
     keywords = {
         "choose": choose,
         "select": select,

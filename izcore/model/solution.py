@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import cython
-from cython import cast
+from cython import bint, cast
 from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.types import i32, i64
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     import izcore
 
     _Key = TypeVar("_Key")
+
+_LEFT_FREE = cython.declare(i64, -2)  # in place of a serial
 
 
 class Solution:
@@ -65,10 +67,16 @@ class Solution:
 
     def __repr__(self) -> str:
         shown = self.shown or ()
-        parts = [f"{variable.name}={self[variable]}" for variable in shown[:12]]
+        parts = [f"{variable.name}={_shown(self, variable)}" for variable in shown[:12]]
         parts += ["..."] * (len(shown) > 12)
         parts += [] if self.objective is None else [f"objective={self.objective}"]
         return f"Solution({', '.join(parts)})"
+
+
+@cython.cfunc
+def _shown(solution: Solution, variable: IntVar) -> object:
+    is_free: bint = solution.serials.at[variable.view.side >> 1] == _LEFT_FREE
+    return "?" if is_free else _value(solution, variable)
 
 
 def take_snapshot(store: Store, shown: object, previous: Solution) -> Solution:
@@ -96,12 +104,23 @@ def take_snapshot(store: Store, shown: object, previous: Solution) -> Solution:
     return solution
 
 
+def forget_free_variables(solution: Solution, store: Store) -> None:
+    """For a search that does not complete its solutions."""
+    solution.serials = filled(store.count, _LEFT_FREE)
+    i: i32
+    for i in range(store.count):
+        if store.lower[2 * i] == -store.lower[2 * i + 1]:
+            solution.serials.at[i] = store.variables[i].serial
+
+
 @cython.cfunc
 def _value(solution: Solution, term: Expr) -> i64:
     variable: i32 = term.view.side >> 1
     if term.store is None or term.store.identity is not solution.identity:
         raise UsageError(f"{term!r} belongs to another solver")
     if variable >= solution.values.size or solution.serials.at[variable] != term.serial:
+        if variable < solution.values.size and solution.serials.at[variable] == _LEFT_FREE:
+            raise UsageError(f"{term!r} was left free in this solution, as complete=False allows")
         raise UsageError(f"{term!r} did not exist when this solution was found")
     value: i64 = solution.values.at[variable]
     return (-value if term.view.side & 1 else value) * term.view.scale + term.view.offset

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypedDict, Unpack
 
+from izcore.errors import UsageError
 from izcore.model.arithmetic import ranges_of
 from izcore.model.running import Run, Solutions
 from izcore.model.state import State
@@ -177,6 +178,8 @@ class Solver:
         self, variables: Iterable[Any] | None = None, **options: Unpack[SearchOptions]
     ) -> Solutions:
         """Yield, lazily and once each, the assignments of `variables` that have a solution."""
+        if options.get("keep"):
+            raise UsageError("solutions() cannot keep a solution: it restores the solver")
         if _is_parallel(options):
             found: Solutions = self._runner().solutions(self, variables, options)
             return found

@@ -7,6 +7,7 @@ from izcore.model.lowering cimport Lowering
 @cython.final
 cdef class State(Lowering):
     cdef list declared  # the variables that the user made
+    cdef list watches  # [level] for iterators made in open contexts; -1 once that is restored
     cdef object activity  # what it is busy with, or None
     cdef unsigned long thread
     cdef object suspended  # the run of a `solutions` iterator that is between solutions
@@ -15,5 +16,6 @@ cdef class State(Lowering):
     cdef int vacate(self) except -1
     cdef int set_limits(self, object time_limit, object stop) except -1
     cdef list declared_variables(self)
+    cdef list watch_context(self)
     cdef int release_owned(self) except -1
     cdef object transact(self, object action, object argument)

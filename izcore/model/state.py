@@ -22,6 +22,7 @@ class State(Lowering):
         self.registry = registry
         self.store.model = self
         self.declared = []
+        self.watches = []
 
     @property
     def is_consistent(self) -> bool:
@@ -129,6 +130,7 @@ class State(Lowering):
         try:
             if not 0 <= level < self.store.level:
                 raise UsageError(f"no context with the label {level} is open")
+            _close_watches(self, level, keep)
             if keep:
                 self.store.merge_to(level)
             self.store.pop_to(level)
@@ -177,17 +179,25 @@ class State(Lowering):
         self.store.stop_event = stop
         return 0
 
+    def watch_context(self) -> list[Any]:
+        if not self.store.level or self.activity is not None:
+            return [0]
+        if not self.watches or self.watches[-1][0] != self.store.level:
+            self.watches.append([self.store.level])
+        return cast(list, self.watches[-1])
+
     def release_owned(self) -> cython.int:
         """Release what the restored contexts owned: all of it, even if one raises."""
         first_error = None
         while self.store.released:
             things, self.store.released = self.store.released, []
-            for thing in things:
-                try:
-                    if hasattr(thing, "release"):
-                        thing.release()
-                except BaseException as error:
-                    first_error = first_error or error
+            for step in ("expire", "release"):  # only the second runs plugins, which may search
+                for thing in things:
+                    try:
+                        if hasattr(thing, step):
+                            getattr(thing, step)()
+                    except BaseException as error:
+                        first_error = first_error or error
         if first_error is not None:
             raise first_error
         return 0
@@ -200,6 +210,17 @@ class State(Lowering):
                 break
             self.declared.pop()
         return self.declared
+
+
+@cython.cfunc
+def _close_watches(state: State, level: i32, keep: bint) -> None:
+    closed = []
+    while state.watches and state.watches[-1][0] > level:
+        closed.append(state.watches.pop())
+    for watch in closed:
+        watch[0] = level if keep else -1
+    if keep and level:
+        state.watches += closed
 
 
 @cython.cfunc

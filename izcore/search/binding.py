@@ -87,7 +87,7 @@ class Binder:
                 parts = value if isinstance(value, list | tuple) else [value]
                 for part in parts:
                     if type(part) is not str and isinstance(part, Mapping):
-                        mapping = part
+                        mapping = part if mapping is None else {**part, **mapping}
                     else:
                         selecting += resolve(self.registry, "selector", part)
                 named += selecting

@@ -32,7 +32,7 @@ from cython.cimports.izcore.search.plugin import (
 from cython.cimports.izcore.search.pool import Pool
 from cython.cimports.izcore.search.tree import Frame, Tree
 
-from izcore.errors import PluginError, UsageError
+from izcore.errors import PluginError
 from izcore.search.binding import nogood_hooks
 
 _RUNS_BEFORE_RELIEF = cython.declare(i64, 1024)
@@ -101,26 +101,24 @@ class Loop(Tree):
         return False
 
     def finish(self, keep: bint) -> i32:
+        is_kept: bint = False
         try:
             try:
-                self.close_frames(0, not self.is_at_solution)
+                try:
+                    self.close_frames(0, not self.is_at_solution)
+                finally:
+                    _end_run(self)
             finally:
-                _end_run(self)
-        finally:
-            try:
                 _tear_down(self)
-            finally:
-                _restore(self, keep and self.is_at_solution)
+            is_kept = keep and self.is_at_solution
+        finally:
+            _restore(self, is_kept)
         return 0
 
 
 @cython.cfunc
 @cython.exceptval(-1)
 def _adopt(loop: Loop, nogoods: NoGoodSet) -> i32:
-    nogoods.require_open()
-    if nogoods.store is not loop.store:
-        raise UsageError("this nogood set belongs to another solver")
-    nogoods.enter_context()
     loop.nogoods = loop.recorded = nogoods
     loop.own_prefilters = nogoods.prefilters
     return 0
@@ -223,8 +221,7 @@ def _start_run(loop: Loop) -> i32:
     loop.fails_before_run = loop.fails
     loop.run_has_solution = loop.restart_wanted = loop.is_limit_due = False
     loop.is_running = True
-    for plugin in loop.on_search_start:
-        plugin.search_start(loop.run_limit)
+    _notify_run(loop, loop.on_search_start, 0)
     was_learning: bint = loop.learning
     loop.learning = loop.learning_wanted and loop.learner is not None
     if loop.learning != was_learning and loop.restarts:
@@ -238,10 +235,26 @@ def _start_run(loop: Loop) -> i32:
 def _end_run(loop: Loop) -> i32:
     if loop.is_running:
         loop.is_running = False
-        fails: i64 = loop.fails - loop.fails_before_run
-        plugin: Plugin
-        for plugin in loop.on_search_end:
-            plugin.search_end(loop.run_has_solution, fails, loop.run_limit)
+        _notify_run(loop, loop.on_search_end, 0)
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _notify_run(loop: Loop, plugins: list[Any], first: i32) -> i32:
+    """Of a run's start or end: every plugin from the first on, even if one raises."""
+    i: i32
+    for i in range(first, len(plugins)):
+        plugin: Plugin = plugins[i]
+        try:
+            if loop.is_running:
+                plugin.search_start(loop.run_limit)
+            else:
+                fails: i64 = loop.fails - loop.fails_before_run
+                plugin.search_end(loop.run_has_solution, fails, loop.run_limit)
+        except BaseException:
+            _notify_run(loop, plugins, i + 1)
+            raise
     return 0
 
 
@@ -430,6 +443,9 @@ def _recover(loop: Loop) -> i32:
         if loop.store.propagate():
             loop.is_descending = True
             break
+        if 0 <= loop.fail_limit <= loop.fails:
+            loop.is_over = True
+            break
         if not loop.store.stopped:
             _count_fail(loop)
     return 0
@@ -464,7 +480,7 @@ def _is_accepted(loop: Loop) -> bint:
     plugin: Plugin
     for plugin in loop.on_found:
         accepted &= plugin.found(loop.depth)
-    if not accepted:
+    if not accepted or (loop.optimizing and loop.store.min(loop.cost) > loop.cost_limit):
         return False
     if loop.snapshot is not None:
         loop.best = loop.snapshot()

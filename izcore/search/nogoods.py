@@ -74,7 +74,7 @@ class NoGoodSet:
         self.limit = _as_limit(max_count)
         self.store = store
         if store.level:
-            self.epoch = _Epoch(self, True)
+            _Epoch(self, True).begin()
 
     @property
     def variables(self) -> "izcore.Variables":
@@ -187,9 +187,13 @@ class NoGoodSet:
 
     def enter_context(self) -> i32:
         """Make sure that what is added now is dropped with the present context."""
-        if self.store.level and not self.pool.is_attached:
-            if self.epoch is None or not cast(_Epoch, self.epoch).is_current():
-                self.epoch = _Epoch(self, False)
+        epoch: _Epoch = self.epoch
+        if self.pool.is_attached or (epoch is not None and epoch.is_current()):
+            return 0
+        if self.store.search_level:
+            enter_search(self)
+        elif self.store.level:
+            _Epoch(self, False).begin()
         return 0
 
     def show(self, atoms: pointer[Atom], size: i32, lbd: i32) -> Any:
@@ -220,10 +224,14 @@ class NoGoodSet:
 @cython.final
 @cython.cclass
 class _Epoch:
-    """The nogoods that a set gained in one context."""
+    """The nogoods that a set gained in one context.
+
+    The levels of a search are no contexts: one that opens in a search begins when that ends.
+    """
 
     nogoods: NoGoodSet
     is_first: bint  # the set was made in this context, and goes with it
+    is_waiting: bint
     earlier: object
     first_serial: i64
     known: Variables
@@ -236,28 +244,59 @@ class _Epoch:
         self.earlier = nogoods.epoch
         self.first_serial = nogoods.pool.next_serial
         self.known = nogoods.known
-        self.place = len(nogoods.store.owned)
-        self.additions = nogoods.store.additions.size
-        nogoods.store.own(self)
+
+    @cython.cfunc
+    def begin(self) -> None:
+        store: Store = self.nogoods.store
+        self.place = len(store.owned)
+        self.additions = store.additions.size
+        store.own(self)
+        self.nogoods.epoch = self
 
     @cython.cfunc
     def is_current(self) -> bint:
         store: Store = self.nogoods.store
-        return (
+        return self.is_waiting or (
             self.place < len(store.owned)
             and store.owned[self.place] is self
             and self.additions >= store.levels[store.level - 1].additions
         )
 
-    def release(self) -> None:
+    def expire(self) -> None:
         nogoods: NoGoodSet = self.nogoods
         nogoods.epoch = self.earlier
-        if self.is_first:
+        if self.is_waiting:
+            self.settle()
+        elif self.is_first:
             _drop_unreadable(nogoods)
-            nogoods.release()
         else:
             nogoods.pool.drop_since(self.first_serial, True)
             nogoods.known = self.known
+
+    def release(self) -> None:
+        if self.is_first:
+            self.nogoods.release()
+
+    @cython.cfunc
+    def settle(self) -> None:
+        nogoods: NoGoodSet = self.nogoods
+        self.is_waiting = False
+        if nogoods.known is not self.known:  # it may have variables that went with the search
+            nogoods.known = self.known
+            if nogoods.pool.kept.size:
+                nogoods.known = self.known.with_all_others()
+        _drop_unreadable(nogoods)
+        is_covered: bint = self.earlier is not None and cast(_Epoch, self.earlier).is_current()
+        if nogoods.store.level and not is_covered:
+            self.begin()
+
+
+def enter_search(nogoods: NoGoodSet) -> None:
+    """What the set gains from now until the solver is free belongs to the caller's context."""
+    epoch: _Epoch = _Epoch(nogoods, False)
+    epoch.is_waiting = True
+    nogoods.store.released.append(epoch)
+    nogoods.epoch = epoch
 
 
 @cython.cfunc
@@ -296,6 +335,7 @@ def _is_admitted(
 def _element(nogoods: NoGoodSet, atom: Atom) -> tuple[int, Selection]:
     index: i32 = nogoods.known.first_index(atom.side >> 1)
     if index < 0:
+        nogoods.enter_context()
         nogoods.known = nogoods.known.with_all_others()
         index = nogoods.known.first_index(atom.side >> 1)
     if index < 0:  # read by the destructor of another set

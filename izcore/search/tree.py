@@ -80,11 +80,8 @@ class Tree(Search):
             frame.branch.selector = cast(p_void, self.strategy.two_way)
             return True
         self.depth += frame.branch.position < self.variables.size
-        plugin: Plugin
-        for plugin in self.on_enter:
-            index: i32 = frame.branch.position - plugin.start
-            if 0 <= index < plugin.variables.size:
-                plugin.enter(self.depth - 1, index)
+        if self.on_enter:
+            _notify(self, True, frame.branch.position, 0)
         self.strategy.value_init(address(frame.branch))
         frame.is_initialised = True
         return True
@@ -177,7 +174,7 @@ class Tree(Search):
                 cast(Plugin, frame.branch.selector).value_end(address(frame.branch))
         finally:
             if self.on_leave:
-                _notify_leave(self, frame.branch.position, 0)
+                _notify(self, False, frame.branch.position, 0)
         return 0
 
     def close_frames(self, count: i32, undo: bint) -> i32:
@@ -266,16 +263,20 @@ def _choose(tree: Tree, frame: pointer[Frame]) -> bint:
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _notify_leave(tree: Tree, position: i32, first: i32) -> i32:
+def _notify(tree: Tree, is_entering: bint, position: i32, first: i32) -> i32:
     """Tell every plugin from the first on, even if one raises."""
+    plugins = tree.on_enter if is_entering else tree.on_leave
     i: i32
-    for i in range(first, len(tree.on_leave)):
-        plugin: Plugin = tree.on_leave[i]
+    for i in range(first, len(plugins)):
+        plugin: Plugin = plugins[i]
         if 0 <= position - plugin.start < plugin.variables.size:
             try:
-                plugin.leave(tree.depth, position - plugin.start)
+                if is_entering:
+                    plugin.enter(tree.depth - 1, position - plugin.start)
+                else:
+                    plugin.leave(tree.depth, position - plugin.start)
             except BaseException:
-                _notify_leave(tree, position, i + 1)
+                _notify(tree, is_entering, position, i + 1)
                 raise
     return 0
 

@@ -243,6 +243,8 @@ class Default(Alternate):
 
     @cython.cfunc
     def is_tiny(self) -> bint:
+        if not self.search.requested.get("complete", True):  # then nothing else would branch
+            return False
         assignments: f64 = 1
         variable: i32
         for variable in range(self.store.count):

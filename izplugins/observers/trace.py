@@ -124,8 +124,6 @@ class _Writer:
 
     @hookimpl
     def iz_leave(self, index: int, search: Search) -> None:
-        if not self.counts_on_entering:  # an earlier plugin's iz_enter raised
-            return
         nodes, fails, solutions = self.counts_on_entering.pop()
         self.write(
             "leave",
@@ -150,4 +148,6 @@ class _Writer:
 
     @hookimpl
     def iz_solution(self, solution: Solution, search: Search) -> None:
-        self.write("solution", values=solution[search.variables], objective=solution.objective)
+        self.write(
+            "solution", values=search.variables.minima.tolist(), objective=solution.objective
+        )

@@ -132,7 +132,7 @@ class _Outline:
     def iz_solution(self, solution: Solution, search: Search) -> None:
         if self.is_cut:
             return
-        shown = [str(value) for value in solution[search.variables[:_VALUES_SHOWN]]]
+        shown = [str(variable.min) for variable in search.variables[:_VALUES_SHOWN]]
         shown += ["…"] * (len(search.variables) > _VALUES_SHOWN)
         objective = "" if solution.objective is None else f", objective {solution.objective}"
         label = f"solution {search.solutions}{objective}: {', '.join(shown)}"
