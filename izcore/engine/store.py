@@ -137,8 +137,10 @@ class Store(Clauses):
     def new_variable(self, low: i64, high: i64) -> View:
         if low > high:
             raise ValueError(f"the domain {low}..{high} is empty")
-        if low < -LIMIT or high > LIMIT or cast(i128, high) - low > 2 * cast(i128, LIMIT) - 2:
+        if low < -LIMIT or high > LIMIT:
             raise OverflowError(f"the domain {low}..{high} does not fit in ±2**62")
+        if cast(i128, high) - low > 2 * cast(i128, LIMIT) - 2:
+            raise OverflowError(f"the domain {low}..{high} has more than 2**63 - 1 values")
         _reserve_addition(self)
         variable: i32 = self._add_variable(low, high)
         _log_addition(self, _VARIABLE, 0)

@@ -13,6 +13,7 @@ from izplugins.commands._signals import handling_signals
 from izplugins.flatzinc._backend import cached_configuration, find_minizinc
 
 _ECHO_DELAY = 0.1  # seconds
+_MOST_FOR_MINIZINC = 2**31 - 10_000  # it adds a little to a time limit
 _SWITCHES = {
     "all_solutions": ["-a"],
     "intermediate": ["-i"],
@@ -67,7 +68,11 @@ def _interrupt(driver: subprocess.Popen[bytes]) -> None:
 def _arguments(flags: dict[str, Any]) -> list[str]:
     arguments = [word for key, words in _SWITCHES.items() if flags[key] for word in words]
     for key, flag in _NUMBERS.items():
-        arguments += [flag, str(flags[key])] if flags[key] else []
+        arguments += [flag, str(min(flags[key], _MOST_FOR_MINIZINC))] if flags[key] else []
+    if flags["num_solutions"] == 0:
+        arguments.append("-a")
+    elif flags["num_solutions"]:  # MiniZinc passes on -n only where there is no objective
+        arguments += ["-i", "--fzn-flag", f"--num-solutions={flags['num_solutions']}"]
     for key, flag in _PASSED.items():
         for value in flags[key] if isinstance(flags[key], tuple) else [flags[key]]:
             arguments += [] if value is None else ["--fzn-flag", f"{flag}={value}"]

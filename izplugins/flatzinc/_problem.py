@@ -93,6 +93,8 @@ class Problem:
         more = chain(self._shown(), () if enumerating else self.others, self._relaxed)
         rest = _without(more, [*variables, self.objective])
         last = [] if self.objective is None else _without([self.objective], variables)
+        if last and phases and not free:
+            rest = [x for x in rest if not _is_view_of(self.solver, x, last[0])]
         variables += rest + last
         if self.hint:
             options.setdefault("hint", self.hint)
@@ -113,7 +115,9 @@ class Problem:
             from izplugins.flatzinc._relaxation import Relaxation
 
             indexes = {variable: index for index, variable in enumerate(variables)}
-            relaxation = Relaxation([indexes[x] for x in relaxed], self._kept_percent)
+            relaxation = Relaxation(
+                [indexes[x] for x in relaxed if x in indexes], self._kept_percent
+            )
             options["choose"] = [relaxation, options["choose"]]
         return variables, options
 
@@ -190,3 +194,10 @@ def _without(variables: Iterable[IntVar], known: Iterable[IntVar | None]) -> lis
     """Those that are neither fixed nor known, each once."""
     excluded = set(known)
     return [x for x in dict.fromkeys(variables) if x not in excluded and not x.is_fixed]
+
+
+def _is_view_of(solver: Solver, x: IntVar, other: IntVar) -> bool:
+    if x.size != other.size:
+        return False
+    bases = [solver.as_literal(one >= one.max).variable for one in (x, other)]
+    return bases[0] is bases[1]

@@ -354,7 +354,15 @@ def _divide(store: Store, x: View, y: View, result: View, floors: bint, is_quoti
         return
     x_reach: i64 = max(store.max(x), -store.min(x))
     y_reach: i64 = max(store.max(y), -store.min(y))
-    quotient: View = result if is_quotient else store.new_variable(-x_reach, x_reach)
+    low: i64 = min(store.min(x), 0)
+    high: i64 = max(store.max(x), 0)
+    if is_quotient:
+        quotient: View = result
+    elif store.min(y) < 0 < store.max(y):
+        quotient = store.new_variable(-x_reach, x_reach)
+    else:
+        quotient = store.new_variable(low, high)
+        quotient = minus(quotient) if store.max(y) < 0 else quotient
     remainder: View = store.new_variable(1 - y_reach, y_reach - 1) if is_quotient else result
     positive: Atom = at_least(y, 1)
     store.add_implication(positive if floors else at_least(x, 0), at_least(remainder, 0))
@@ -373,8 +381,8 @@ def _divide(store: Store, x: View, y: View, result: View, floors: bint, is_quoti
     if store.is_fixed(y):
         form.add(store.min(y), quotient)
     else:
-        reach: i64 = x_reach + (y_reach - 1) * (floors and not is_natural)
-        product: View = store.new_variable(-reach, reach)
+        excess: i64 = (y_reach - 1) * (floors and not is_natural)
+        product: View = store.new_variable(low - excess, high + excess)
         _multiply(store, quotient, y, product)
         form.add(1, product)
     form.post(EQ, 0, always())

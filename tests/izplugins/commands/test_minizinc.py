@@ -137,3 +137,20 @@ def test_an_interrupt_gives_the_best_solution(whole_group, tmp_path):
         (os.killpg if whole_group else os.kill)(process.pid, signal.SIGINT)
         output = process.communicate()[0]
     assert "top = 20;" in output and process.returncode == 0
+
+
+@needs_minizinc
+@pytest.mark.parametrize(
+    ("goal", "flags", "values"),
+    [
+        ("satisfy", ["-n", 0], "1234"),
+        ("satisfy", ["-n", 2], "12"),
+        ("satisfy", ["-n", 2**32, "-t", 2**32], "1234"),
+        ("maximize x", ["-n", 2], "12"),
+    ],
+)
+def test_counts_mean_the_same_for_a_model_as_for_flatzinc(tmp_path, goal, flags, values):
+    model = f"var 1..4: x; solve :: int_search([x], input_order, indomain_min) {goal};"
+    (tmp_path / "m.mzn").write_text(model)
+    lines = iz("solve", tmp_path / "m.mzn", *flags).stdout.splitlines()
+    assert "".join(line[4] for line in lines if line.startswith("x = ")) == values

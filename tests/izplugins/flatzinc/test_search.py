@@ -139,3 +139,12 @@ def test_relax_and_reconstruct_keeps_the_best_values_and_not_the_first(start, lo
     assert len(found) == 7
     for before, after in pairwise(found):
         assert sum(old != new for old, new in zip(before, after, strict=True)) == 1
+
+
+@pytest.mark.parametrize(("factor", "goal"), [(2, "maximize"), (-1, "minimize")])
+def test_an_objective_that_is_a_view_of_an_output_does_not_creep(load, factor, goal):
+    problem = load(f"""var 1..2: z; var 0..1000: y :: output_var; var int: o;
+        constraint int_lin_eq([{factor}, -1], [y, o], -1);
+        solve :: int_search([z], input_order, indomain_max, complete) {goal} o;""")
+    result = problem.solve()
+    assert (result.objective, result.stats.solutions) == (1000 * factor + 1, 1)
