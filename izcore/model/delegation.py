@@ -8,7 +8,7 @@ import cython
 from cython import bint, cast, p_uchar
 from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
-from cython.cimports.izcore.engine.types import INFINITE, i32, i64, make_view
+from cython.cimports.izcore.engine.types import i32, i64, make_view
 from cython.cimports.izcore.model.expressions import IntVar, Literal, make_variable
 from cython.cimports.izcore.model.lowering import Constraint
 from cython.cimports.izcore.model.portable import RowFormat
@@ -86,9 +86,8 @@ class Delegation:
     @property
     def bound(self) -> int | None:
         """The objective value that a solution must now beat."""
-        if not self.loop.optimizing or self.loop.cost_limit == INFINITE:
-            return None
-        return -self.loop.cost_limit - 1 if self.loop.maximizing else self.loop.cost_limit + 1
+        bound: int | None = self.search.bound
+        return bound
 
     @property
     def row_size(self) -> int:

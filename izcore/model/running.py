@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import cython
 from cython import bint, cast
-from cython.cimports.izcore.engine.types import INFINITE, i32, i64, minus
+from cython.cimports.izcore.engine.types import INFINITE, i32, minus
 from cython.cimports.izcore.model.expressions import Expr, IntVar
 from cython.cimports.izcore.model.solution import Solution, take_snapshot
 from cython.cimports.izcore.model.state import State
@@ -193,8 +193,7 @@ class Run:
         is_complete: bint = loop is not None and loop.is_exhausted and not loop.is_partial
         is_proof: bint = is_complete
         if is_complete and self.sense:  # a bound from a plugin may have cut off better solutions
-            own_limit: i64 = INFINITE if best is None else self.sense * best.objective - 1
-            is_proof = loop.cost_limit == own_limit
+            is_proof = cast(object, loop).bound == (None if best is None else best.objective)
         if best is None:
             status = Status.UNSATISFIABLE if is_proof else Status.UNKNOWN
             return Result(status, None, None, self.statistics(), is_complete)

@@ -190,6 +190,13 @@ class Search:
         return 0.0
 
     @property
+    def bound(self) -> int | None:
+        """The objective value that a solution must now beat, or None."""
+        if not self.optimizing or self.cost_limit == INFINITE:
+            return None
+        return -self.cost_limit - 1 if self.maximizing else self.cost_limit + 1
+
+    @property
     def is_complete(self) -> bool:
         """In `iz_teardown`: whether it left no solution, or no better one, unfound."""
         return False

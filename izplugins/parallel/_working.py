@@ -51,7 +51,7 @@ class _Shift:
         self.outcome = Outcome()
         self.search: Any = None
         self.adopter: Adopter | None = None
-        self.bound: int | None = None  # the last that it followed
+        self.bounds: set[int | None] = {None}  # those that the caller gave it
         self.began = self.now = self.pulse_seen = monotonic()
         self.deadline = None if task.time_limit is None else self.began + task.time_limit
         self.next_look = self.next_news = self.least_age = 0.0
@@ -122,13 +122,17 @@ class _Shift:
                 outcome.rows = replica.values(result.solution)
         outcome.work = result.stats
         search, self.search = self.search, None
+        # A bound of a plugin's own may have cut off solutions that nobody holds.
+        is_cut_off = search is not None and search.bound not in {*self.bounds, result.objective}
+        outcome.has_gaps = is_cut_off
         if result.is_complete or (result and not task.sense and not task.enumerates):
             return
-        outcome.has_gaps = search is not None and replica.has_skipped_values(search)
+        has_skipped = search is not None and replica.has_skipped_values(search)
+        outcome.has_gaps |= has_skipped
         if self.is_stopped:
             outcome.rest = self.rest()
         else:
-            outcome.ends_search = not outcome.has_gaps
+            outcome.ends_search = not has_skipped
 
     def rest(self) -> list[Part]:
         task, part = self.task, self.task.part
@@ -221,12 +225,13 @@ class _Shift:
 
     def follow_bound(self, search: Search) -> None:
         bound = self.orders.bound
-        if bound is None or bound == self.bound:
+        if bound is None or bound in self.bounds:
             return
-        self.bound = bound
+        self.bounds.add(bound)
         if self.adopter is not None and (best := self.task.board.get(BEST)):
             is_as_good = self.task.sense * (best[0] - bound) <= 0
             if is_as_good and self.adopter.receive(*best):
+                self.bounds.add(best[0])
                 return
         search.bound_objective(bound)
 

@@ -201,10 +201,11 @@ class _Search:
         seconds = (self.ended or monotonic()) - self.began
         stats = replace(self.work, solutions=self.search.solutions, seconds=seconds)
         best: Solution | None = self.search.best
+        is_proof = self.is_complete and self.search.bound == (best and best.objective)
         if best is None:
-            status = Status.UNSATISFIABLE if self.is_complete else Status.UNKNOWN
+            status = Status.UNSATISFIABLE if is_proof else Status.UNKNOWN
             return Result(status, None, None, stats, self.is_complete)
-        status = Status.OPTIMAL if self.is_complete and self.sense else Status.SATISFIED
+        status = Status.OPTIMAL if is_proof and self.sense else Status.SATISFIED
         return Result(status, best, best.objective, stats, self.is_complete)
 
 

@@ -371,3 +371,13 @@ def test_a_lone_solution_is_not_held_until_the_time_limit(threads):
         assert next(found)[holes] == 16
     list(solver.solutions([holes], select="max_to_min", executor=threads, time_limit=0.5))
     assert all(task.hold <= task.time_limit / 2 for task in tasks)
+
+
+@pytest.mark.parametrize("hook", ["iz_found", "iz_solution"])  # in a worker, and in the caller
+def test_a_plugins_bound_is_no_proof(threads, hook):
+    bounding = hookimpl(lambda search: search.bound_objective(-5))
+    observer = type("Bounding", (), {hook: staticmethod(bounding)})()
+    solver = Solver()
+    x = solver.int_var(0, 9)
+    result = solver.minimize(x, select="max_to_min", observers=observer, executor=threads)
+    assert result.status in (Status.UNKNOWN, Status.SATISFIED)
