@@ -2,6 +2,7 @@
 
 import html
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -24,7 +25,8 @@ def evaluate(page, body):
     flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --dump-dom"
     profile = f"--user-data-dir={page.parent / 'profile'}"
     command = ["chromium", *flags.split(), profile, "--window-size=1000,700", probed.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=300, check=True).stdout
+    environment = {**os.environ, "LD_PRELOAD": ""}  # it hangs under AddressSanitizer
+    dom = subprocess.check_output(command, text=True, timeout=300, env=environment)
     result, errors = json.loads(html.unescape(re.search(r'data-probe="([^"]*)"', dom)[1]))
     assert errors == []
     return result

@@ -140,7 +140,7 @@ class Store(Clauses):
         if low < -LIMIT or high > LIMIT:
             raise OverflowError(f"the domain {low}..{high} does not fit in ±2**62")
         if cast(i128, high) - low > 2 * cast(i128, LIMIT) - 2:
-            raise OverflowError(f"the domain {low}..{high} has more than 2**63 - 1 values")
+            raise OverflowError(f"the domain {low}..{high} does not fit: it is too wide to count")
         _reserve_addition(self)
         variable: i32 = self._add_variable(low, high)
         _log_addition(self, _VARIABLE, 0)

@@ -65,6 +65,7 @@ def plugins(tmp_path, monkeypatch):
     return site
 
 
+@pytest.mark.skipif("IZCORE_SANITIZE" in os.environ, reason="the sanitizer needs more memory")
 def test_a_bad_plugin_costs_one_row(flat, plugins, monkeypatch):
     runs = compare([flat], ["crash", "greedy", "fussy", "default"], memory_limit=500).runs
     assert [run.status for run in runs] == ["crashed", "out_of_memory", "error", "optimal"]
