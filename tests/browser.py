@@ -26,7 +26,8 @@ def evaluate(page, body):
     profile = f"--user-data-dir={page.parent / 'profile'}"
     command = ["chromium", *flags.split(), profile, "--window-size=1000,700", probed.as_uri()]
     environment = {**os.environ, "LD_PRELOAD": ""}  # it hangs under AddressSanitizer
-    dom = subprocess.check_output(command, text=True, timeout=300, env=environment)
+    quiet = subprocess.DEVNULL
+    dom = subprocess.check_output(command, text=True, timeout=300, env=environment, stderr=quiet)
     result, errors = json.loads(html.unescape(re.search(r'data-probe="([^"]*)"', dom)[1]))
     assert errors == []
     return result

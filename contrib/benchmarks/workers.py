@@ -34,7 +34,7 @@ def pigeons(solver):
     return x
 
 
-# Each takes about ten seconds. The numbers of solutions follow from OEIS A000170 and A003022.
+# Each takes five to twelve seconds. The numbers of solutions follow from OEIS A000170 and A003022.
 PROBLEMS = {
     "all solutions of 14 queens, first_fail": (queens, "first_fail", 365_596),
     "all solutions of 14 queens, the default": (queens, None, 365_596),
