@@ -21,7 +21,7 @@ from izcore.errors import UsageError
 from izcore.model.checking import check_solution
 from izcore.model.portable import PortableModel
 from izcore.model.replica import Replica, literal_in, variable_in
-from izcore.model.results import Statistics
+from izcore.model.results import Result, Statistics
 from izcore.model.running import Run
 
 #: Pickles an object, with these reducers by type.
@@ -172,6 +172,11 @@ class Delegation:
             finally:
                 store.pop_to(loop.root_level)
         return True
+
+    def result(self, stats: Statistics, is_complete: bool) -> Result:
+        """Of the announced solutions, with the status that a sequential search would give."""
+        result: Result = self.run.conclude(stats, is_complete)
+        return result
 
     def show(self, work: Statistics) -> None:
         """Let observers see the workers' counts."""

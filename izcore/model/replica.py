@@ -92,9 +92,10 @@ class Replica:
         run = Run(self.solver, self.state, self.variables, None, 0, options)
         try:
             loop: Loop = run.lend(True)
+            needs_snapshots: bint = bool(loop.on_solution or options.get("check"))
             while loop.root_level and loop.advance():
                 self.append_row(loop.store.lower, 2, rows)
-                if not loop.on_solution and not options.get("check"):
+                if not needs_snapshots:  # but for the first, which the result has
                     loop.snapshot = None
                 if loop.solutions == count:
                     on_count()

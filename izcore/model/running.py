@@ -188,17 +188,21 @@ class Run:
 
     @cython.ccall
     def result(self) -> Any:
+        loop: Any = self.loop
+        return self.conclude(self.statistics(), loop is not None and loop.is_complete)
+
+    @cython.ccall
+    def conclude(self, stats: Any, is_complete: bint) -> Any:
         loop: Loop = self.loop
         best: Solution = None if loop is None else loop.best
-        is_complete: bint = loop is not None and loop.is_exhausted and not loop.is_partial
         is_proof: bint = is_complete
         if is_complete and self.sense:  # a bound from a plugin may have cut off better solutions
             is_proof = cast(object, loop).bound == (None if best is None else best.objective)
         if best is None:
             status = Status.UNSATISFIABLE if is_proof else Status.UNKNOWN
-            return Result(status, None, None, self.statistics(), is_complete)
+            return Result(status, None, None, stats, is_complete)
         status = Status.OPTIMAL if is_proof and self.sense else _SATISFIED
-        return Result(status, best, best.objective, self.statistics(), is_complete)
+        return Result(status, best, best.objective, stats, is_complete)
 
 
 _KEYWORDS = cython.declare(

@@ -12,6 +12,7 @@ from time import monotonic
 from typing import Any
 
 from izcore import IzError, StrategyError
+from izplugins.experiments._instances import is_model
 from izplugins.experiments._settings import Settings
 from izplugins.flatzinc._backend import find_minizinc
 
@@ -46,7 +47,7 @@ def run_baseline(
     command += ["-r", str(seed)] if "-r" in solver.get("stdFlags", ()) else []
     command += ["-f"] if settings.get("free") else []
     command += ["-p", str(settings["workers"])] if "workers" in settings else []
-    if files[0].suffix.lower() == ".mzn":
+    if is_model(files[0]):
         command += ["--output-mode", "dzn", "--output-objective"]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
         if files[0].suffix.lower() == ".gz":
@@ -63,7 +64,7 @@ def run_baseline(
         if fields["status"] == "error" or (driver.returncode and not printed):
             errors.seek(0)
             raise minizinc_error(errors.read().decode(errors="replace"), driver.returncode)
-    if files[0].suffix.lower() == ".mzn" or len(own_times) < len(_OWN_TIMES):
+    if is_model(files[0]) or len(own_times) < len(_OWN_TIMES):
         return printed
     # izcore is not charged for starting a process or a driver either.
     start = max(fields["seconds"] - sum(own_times.values()), 0)

@@ -149,8 +149,11 @@ class Comparison:
             borda=borda,
         )
 
+    def _sign(self, run: Run) -> int:
+        return self._signs.get(run.instance_hash, 0)
+
     def _cost(self, run: Run) -> int:
-        return self._signs.get(run.instance_hash, 0) * (run.objective or 0)
+        return self._sign(run) * (run.objective or 0)
 
     def _points(self, run: Run, other: Run) -> float:
         """The MiniZinc Challenge's complete scoring (Stuckey and others, 2014)."""
@@ -165,7 +168,7 @@ class Comparison:
             return 2, 0
         objective = _objective_in_time(run)
         if objective is not None and _has_solution(run) and not self.is_wrong(run):
-            return 1, -self._signs.get(run.instance_hash, 0) * objective
+            return 1, -self._sign(run) * objective
         return 0, 0
 
     def _find_contradictions(self, runs: list[Run]) -> None:

@@ -22,7 +22,7 @@ class Instance(NamedTuple):
 
     @property
     def is_minizinc(self) -> bool:
-        return _is_model(self.files[0])
+        return is_model(self.files[0])
 
 
 def find_instances(given: Iterable[FilePath | Sequence[FilePath]]) -> list[Instance]:
@@ -40,15 +40,15 @@ def find_instances(given: Iterable[FilePath | Sequence[FilePath]]) -> list[Insta
             raise InputError("data must come after its .mzn model", str(path))
         else:
             groups.append((path,))
-            model = path if _is_model(path) else None
+            model = path if is_model(path) else None
     if not groups or not all(groups):
         raise UsageError("there is no instance to run")
 
     by_hash: dict[str, Instance] = {}
     for files in groups:
-        if len(files) > 1 and not _is_model(files[0]):
+        if len(files) > 1 and not is_model(files[0]):
             raise InputError("data goes only with a .mzn model", str(files[0]))
-        includes = _includes(files[0]) if _is_model(files[0]) else ()
+        includes = _includes(files[0]) if is_model(files[0]) else ()
         name = "/".join(re.sub(r"(\.fzn)?\.\w+(\.gz)?$", "", file.name) for file in files)
         absolute = tuple(Path(os.path.abspath(file)) for file in files)
         instance = Instance(name, absolute, includes, hash_of([*files, *includes]))
@@ -77,7 +77,7 @@ def content_of(file: Path) -> bytes:
         raise InputError(error.strerror or str(error), str(file)) from error
 
 
-def _is_model(path: Path) -> bool:
+def is_model(path: Path) -> bool:
     return path.suffix.lower() == ".mzn"
 
 
@@ -92,7 +92,7 @@ def _in_folder(folder: Path) -> list[tuple[Path, ...]]:
     groups: list[tuple[Path, ...]] = [
         (f,) for f in files if f.name.lower().endswith(_FLAT_SUFFIXES)
     ]
-    models = [file for file in files if _is_model(file)]
+    models = [file for file in files if is_model(file)]
     included = {file for model in models for file in _includes(model)}
     models = [model for model in models if Path(os.path.abspath(model)) not in included]
     data = [file for file in files if file.suffix.lower() == ".dzn"]

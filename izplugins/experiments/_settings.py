@@ -1,11 +1,11 @@
 """Strategies and baselines, as users write them and as they are stored."""
 
 import shlex
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from izcore import Registry, StrategyError
-from izcore.description import KIND_OF_KEYWORD
+from izcore.description import KIND_OF_KEYWORD, PluginEntry
 from izplugins._strategy_text import parse_strategy
 
 Settings = dict[str, Any]
@@ -26,16 +26,16 @@ def named_settings(strategies: Strategies, baselines: Iterable[str] = ()) -> dic
     return {name: _normalised(name, strategy) for name, strategy in named.items()}
 
 
-def require_plugins(settings: Settings, registry: Registry) -> dict[str, str]:
-    """The versions of the packages that it names. No other than izcore's is imported."""
-    versions = {}
-    for keyword, kind in KIND_OF_KEYWORD.items():
-        for name in settings.get(keyword, ()):
-            entry = registry.entry(kind, name.partition(":")[0].strip())
-            versions[entry.package] = entry.version
-            if entry.package == "izcore":
-                registry.create(kind, name)  # for its parameters
-    return versions
+def plugin_versions(settings: Settings, registry: Registry) -> dict[str, str]:
+    """The versions of the packages that it names, none of which is imported."""
+    return {entry.package: entry.version for entry, _ in _named_plugins(settings, registry)}
+
+
+def require_plugins(settings: Settings, registry: Registry) -> None:
+    """Only izcore's own are imported, to check their parameters."""
+    for entry, name in _named_plugins(settings, registry):
+        if entry.package == "izcore":
+            registry.create(entry.kind, name)
 
 
 def as_text(settings: Settings) -> str:
@@ -45,6 +45,12 @@ def as_text(settings: Settings) -> str:
         for item in (value if isinstance(value, list) else [value])
     ]
     return " ".join(words) or "annotated"
+
+
+def _named_plugins(settings: Settings, registry: Registry) -> Iterator[tuple[PluginEntry, str]]:
+    for keyword, kind in KIND_OF_KEYWORD.items():
+        for name in settings.get(keyword, ()):
+            yield registry.entry(kind, name.partition(":")[0].strip()), name
 
 
 def _by_text(texts: Iterable[str]) -> dict[str, Any]:

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from izcore import CheckError, InterruptedAddError, IzError, Registry, Solution, Solver, Status
 from izplugins.experiments._baselines import assigned_values, minizinc_error, run_baseline
-from izplugins.experiments._settings import Settings, require_plugins
+from izplugins.experiments._instances import is_model
+from izplugins.experiments._settings import Settings, plugin_versions
 from izplugins.flatzinc import Problem
 from izplugins.flatzinc._backend import cached_configuration, find_minizinc
 
@@ -110,7 +111,7 @@ def _solve_here(request: Request, began: float, fields: Fields) -> Claim | None:
         if solution.objective is not None:
             fields["objectives"].append((round(monotonic() - began, 4), solution.objective))
 
-    fields |= {"versions": require_plugins(request.settings, Registry()), "objectives": []}
+    fields |= {"versions": plugin_versions(request.settings, Registry()), "objectives": []}
     problem = _read(
         _flat_file(request.files, request.folder / "model.fzn", time_left()), time_left()
     )
@@ -135,9 +136,9 @@ def _problem_with_claim(request: Request, claim: Claim, fields: Fields) -> Probl
     files, folder, seconds = request.files, request.folder, request.time_limit
     fields["objective"] = claim.objective
     if claim.printed is None:
-        problem = _read(folder / "model.fzn" if _is_model(files) else files[0], seconds)
+        problem = _read(folder / "model.fzn" if is_model(files[0]) else files[0], seconds)
         pairs = zip(problem.solver.variables, claim.values or (), strict=True)
-    elif _is_model(files):
+    elif is_model(files[0]):
         (folder / "solution.dzn").write_text(claim.printed[-1][1], encoding="utf-8")
         flat = _flat_file((*files, folder / "solution.dzn"), folder / "checked.fzn", seconds)
         return _read(flat, seconds)
@@ -154,16 +155,12 @@ def _problem_with_claim(request: Request, claim: Claim, fields: Fields) -> Probl
     return problem
 
 
-def _is_model(files: tuple[Path, ...]) -> bool:
-    return files[0].suffix.lower() == ".mzn"
-
-
 def _reads_domains(files: tuple[Path, ...]) -> bool:
-    return _is_model(files) and any(re.search(_REFLECTION, file.read_bytes()) for file in files)
+    return is_model(files[0]) and any(re.search(_REFLECTION, file.read_bytes()) for file in files)
 
 
 def _flat_file(files: tuple[Path, ...], target: Path, seconds: float) -> Path:
-    if not _is_model(files):
+    if not is_model(files[0]):
         return files[0]
     command = [find_minizinc(), "-c", "--solver", str(cached_configuration()), "--no-output-ozn"]
     command += ["--fzn", str(target), *map(str, files)]

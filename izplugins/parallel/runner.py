@@ -200,13 +200,8 @@ class _Search:
             return Result(Status.UNKNOWN, None, None, Statistics())
         seconds = (self.ended or monotonic()) - self.began
         stats = replace(self.work, solutions=self.search.solutions, seconds=seconds)
-        best: Solution | None = self.search.best
-        is_proof = self.is_complete and self.search.bound == (best and best.objective)
-        if best is None:
-            status = Status.UNSATISFIABLE if is_proof else Status.UNKNOWN
-            return Result(status, None, None, stats, self.is_complete)
-        status = Status.OPTIMAL if is_proof and self.sense else Status.SATISFIED
-        return Result(status, best, best.objective, stats, self.is_complete)
+        result: Result = self.delegation.result(stats, self.is_complete)
+        return result
 
 
 def _worker_count(options: Mapping[str, Any]) -> int | None:

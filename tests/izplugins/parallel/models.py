@@ -21,6 +21,18 @@ class Fatal:
             os.kill(os.getpid(), signal.SIGKILL)
 
 
+class Refuser:
+    """A strategy that never finds a solution of its own."""
+
+    @hookimpl
+    def iz_choose_variable(self):
+        return None
+
+    @hookimpl
+    def iz_found(self):
+        return False
+
+
 class Roll:
     """Leaves a file named after each process that searches."""
 

@@ -8,6 +8,7 @@ import pytest
 
 from izcore import Solver, Status, hookimpl
 from izplugins.parallel import _agenda
+from tests.izplugins.parallel.models import Refuser
 from tests.models import golomb, pigeons
 
 
@@ -87,17 +88,7 @@ HEARD = []
 HAS_HEARD = threading.Event()
 
 
-class Listener:
-    """It never finds a solution of its own."""
-
-    @hookimpl
-    def iz_choose_variable(self):
-        return None
-
-    @hookimpl
-    def iz_found(self):
-        return False
-
+class Listener(Refuser):
     @hookimpl
     def iz_solution(self, solution, variables):
         HEARD.append((solution.objective, [x.value for x in variables]))

@@ -26,7 +26,7 @@ from izcore import (
 )
 from izplugins.constraints import trunc_mod, xor
 from izplugins.parallel import _boards, _working
-from tests.izplugins.parallel.models import Fatal, Roll, is_alive
+from tests.izplugins.parallel.models import Fatal, Refuser, Roll, is_alive
 from tests.models import golomb, pigeons, queens
 
 
@@ -84,15 +84,6 @@ def test_a_bound_reaches_a_running_strategy(threads):
 
     def least_only(variable):
         yield Selection(Op.EQ, variable.min)
-
-    class Refuser:
-        @hookimpl
-        def iz_choose_variable(self):
-            return None
-
-        @hookimpl
-        def iz_found(self):
-            return False
 
     solver = Solver()
     cost = solver.int_var(5, 10**12)
