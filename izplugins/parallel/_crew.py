@@ -109,10 +109,11 @@ class Crew:
         """With as many workers as cores, every moment spent here is taken from one of them."""
         self._hand_out(bound)
         try:
-            self._collect(self._done.get(waits and bool(self._running), _SECONDS_TO_WAIT))
+            first = self._done.get(waits and bool(self._running), _SECONDS_TO_WAIT)
         except Empty:
             pass
         else:
+            self._collect(first)
             while not self._done.empty():
                 self._collect(self._done.get())
             if not self.found or self.job.enumerates:  # or the caller has a new bound to give first

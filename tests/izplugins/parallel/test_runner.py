@@ -1,6 +1,7 @@
 import itertools
 import multiprocessing
 import os
+import queue
 import subprocess
 import sys
 import threading
@@ -372,3 +373,9 @@ def test_a_plugins_bound_is_no_proof(threads, hook):
     x = solver.int_var(0, 9)
     result = solver.minimize(x, select="max_to_min", observers=observer, executor=threads)
     assert result.status in (Status.UNKNOWN, Status.SATISFIED)
+
+
+def test_a_plugins_own_queue_error_is_not_taken_for_a_timeout(threads):
+    solver, q = queens(6)
+    with pytest.raises(queue.Empty):
+        solver.solve(q, choose=lambda: queue.SimpleQueue().get_nowait(), executor=threads)
