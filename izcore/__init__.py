@@ -10,12 +10,14 @@ if not any(_exists(f"{__path__[0]}/engine/store{suffix}") for suffix in _EXTENSI
         "package: run `pip install -e .` there, or work from another folder."
     )
 
+from izcore.arguments import as_tuple
 from izcore.compatibility import HOOK_API
 from izcore.errors import (
     CheckError,
     InputError,
     InterruptedAddError,
     IzError,
+    ModelWarning,
     PluginError,
     StrategyError,
     UsageError,
@@ -60,6 +62,7 @@ __all__ = [
     "InterruptedAddError",
     "IzError",
     "Literal",
+    "ModelWarning",
     "NoGood",
     "NoGoodSet",
     "Op",
@@ -77,5 +80,6 @@ __all__ = [
     "StrategyError",
     "UsageError",
     "Variables",
+    "as_tuple",
     "hookimpl",
 ]

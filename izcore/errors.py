@@ -1,4 +1,4 @@
-"""The errors that izcore raises, besides Python's own."""
+"""The errors and warnings that izcore raises, besides Python's own."""
 
 
 class IzError(Exception):
@@ -34,3 +34,7 @@ class InputError(IzError):
 
 class InterruptedAddError(IzError):
     """`Solver.add` was cancelled or ran out of time. Nothing that it was given is posted."""
+
+
+class ModelWarning(UserWarning):
+    """Something was taken as it is, but is more often a slip than meant."""

@@ -4,6 +4,8 @@ import operator
 from collections.abc import Iterable
 from typing import Any, Protocol
 
+from izcore.arguments import as_tuple
+
 COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
 
 Ranges = tuple[tuple[int, int], ...]
@@ -38,16 +40,23 @@ def remainder_bounds(x: Bounded, y: Bounded) -> tuple[int, int]:
 def ranges_of(values: Iterable[Any]) -> Ranges:
     """Sorted (first, last) runs with gaps between, from values, ranges or such pairs."""
     pairs: list[tuple[int, int]] = []
-    for item in [values] if isinstance(values, range) else values:
-        if isinstance(item, range) and abs(item.step) == 1:
+    if isinstance(values, range):
+        values = [values]
+    elif hasattr(values, "next_value"):  # a variable stands for its present domain
+        values = values.ranges()  # type: ignore[attr-defined]
+    for item in as_tuple(values, "values", ordered=False):
+        if type(item) is int:
+            pairs.append((item, item))
+        elif isinstance(item, range) and abs(item.step) == 1:
             pairs += [(min(item[0], item[-1]), max(item[0], item[-1]))] if item else []
         elif isinstance(item, range):
             pairs += [(value, value) for value in item]
-        elif isinstance(item, tuple):
-            first, last = item
-            pairs.append((operator.index(first), operator.index(last)))
-        else:
+        elif isinstance(item, tuple) and len(item) == 2:
+            pairs.append((operator.index(item[0]), operator.index(item[1])))
+        elif hasattr(item, "__index__"):
             pairs.append((operator.index(item),) * 2)
+        else:
+            raise TypeError(f"values are integers or ranges, not {item!r}")
     runs: list[tuple[int, int]] = []
     for first, last in sorted(pair for pair in pairs if pair[0] <= pair[1]):
         if runs and first <= runs[-1][1] + 1:

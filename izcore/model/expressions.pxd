@@ -28,6 +28,10 @@ cdef class Sum(Expr):
     cdef list coefficients, terms
     cdef Py_ssize_t length, distinct
     cdef object offset
+    # Yet to be applied: (count, factor, earlier) multiplies the first `count` coefficients.
+    cdef tuple scalings
+
+    cdef list scaled_coefficients(self)
 
 
 @cython.final

@@ -1,5 +1,6 @@
 """Variables, and the expressions that Python's operators build from them."""
 
+import sys
 from collections.abc import Callable, Iterator
 from numbers import Number
 from operator import add, and_, floordiv, mod, mul, or_, sub
@@ -31,13 +32,16 @@ from cython.cimports.izcore.engine.types import (
     opposite,
 )
 
+from izcore.arguments import warn
 from izcore.model import arithmetic
+from izcore.model.mismatch import mismatch
 from izcore.search.ops import Op
 
 Operand = Union["Expr", SupportsIndex]
 
 # Lowering and freeing an expression recurse in C, where no RecursionError guards the stack.
 _DEEPEST = cython.declare(i32, 1000)
+_MOST_SCALED_AT_ONCE = cython.declare(i32, 16)  # terms
 
 
 class Expr:  # a Term, by the .pxd; named here, it would be Any to users' type checkers
@@ -133,13 +137,15 @@ class Expr:  # a Term, by the .pxd; named here, it would be Any to users' type c
         return self.negated()
 
     def __bool__(self) -> bool:
+        _warn_if_pandas_asks()
         raise TypeError(
             "an expression has no truth value: give it to Solver.add, write &, | and ~ for "
             "and, or and not, and split a <= x <= b in two"
         )
 
     def __hash__(self) -> int:
-        return cast(cython.size_t, cast(cython.p_void, self)) >> 4
+        # No number's hash has this bit, so no dictionary asks whether a variable equals one.
+        return cast(cython.size_t, cast(cython.p_void, self)) >> 4 | cast(cython.size_t, 1) << 62
 
 
 class IntVar(Expr):
@@ -306,10 +312,28 @@ class Literal(Expr):
 
 
 class Sum(Expr):
+    def scaled_coefficients(self) -> list[Any]:
+        if self.scalings is None:
+            return self.coefficients
+        scaled: list[Any] = self.coefficients[: self.length]
+        pending: Any = self.scalings
+        product = 1
+        i: cython.Py_ssize_t
+        while pending is not None:
+            count, factor, pending = pending
+            product *= factor
+            for i in range(0 if pending is None else pending[0], count):
+                scaled[i] *= product
+        self.terms = self.terms[: self.length]  # the two lists are shared together or not at all
+        self.coefficients = scaled
+        self.scalings = None
+        return scaled
+
     def __repr__(self) -> str:
         parts = []
+        coefficients = self.scaled_coefficients()
         for i in range(min(self.length, 8)):
-            factor = "" if self.coefficients[i] == 1 else f"{self.coefficients[i]}*"
+            factor = "" if coefficients[i] == 1 else f"{coefficients[i]}*"
             parts.append(factor + _brief(self.terms[i]))
         parts += ["..."] * (self.length > 8) + [str(self.offset)] * (self.offset != 0)
         return f"({' + '.join(parts).replace('+ -', '- ').replace('- 1*', '- ')})"
@@ -444,6 +468,16 @@ def _saturated(number: Any) -> i64:
     return overflow * (LIMIT + 1) if overflow else min(max(value, -LIMIT - 1), LIMIT + 1)
 
 
+def _warn_if_pandas_asks() -> None:
+    """Its == and != catch the TypeError, and answer as if the two sides differed."""
+    caller = sys._getframe().f_code
+    if caller.co_name == "comp_method_OBJECT_ARRAY":
+        warn(
+            "pandas cannot compare variables, and gives plain True and False in place of "
+            "conditions: compare each item, as in [x == 1 for x in series]"
+        )
+
+
 def _brief(part: object) -> str:
     if isinstance(part, IntVar):
         return part.name
@@ -469,7 +503,7 @@ def _nest(parent: Expr, child: object) -> i32:
 def _elementwise(operation: Any, left: Any, right: Any) -> Any:
     """With a NumPy array on one side, the array of the results."""
     array = right if isinstance(left, Expr) else left
-    if not hasattr(array, "__array_interface__"):
+    if not hasattr(array, "__array_interface__") or not getattr(array, "ndim", 0):
         return NotImplemented
     results = array.astype(object)
     for place, item in enumerate(array.flat):
@@ -520,14 +554,16 @@ def _affine(expression: Expr, factor: Any, shift: Any) -> Expr:
     result: Sum
     if isinstance(expression, Sum):
         source: Sum = expression
-        if factor == 1:
-            result = _make_sum(
-                source.coefficients, source.terms, source.length, source.offset + shift
-            )
+        offset = source.offset + shift if factor == 1 else factor * source.offset + shift
+        if factor == 1 or source.length > _MOST_SCALED_AT_ONCE:
+            # A long sum is scaled when it is used, so that e = x - e takes no copy.
+            result = _make_sum(source.coefficients, source.terms, source.length, offset)
+            earlier = source.scalings
+            result.scalings = earlier if factor == 1 else (source.length, factor, earlier)
         else:
-            scaled = [factor * coefficient for coefficient in source.coefficients[: source.length]]
-            terms = source.terms[: source.length]
-            result = _make_sum(scaled, terms, source.length, factor * source.offset + shift)
+            own: list[Any] = source.scaled_coefficients()[: source.length]
+            scaled = [factor * coefficient for coefficient in own]
+            result = _make_sum(scaled, source.terms[: source.length], source.length, offset)
         result.nesting = source.nesting
         result.distinct = source.distinct
         return result
@@ -563,7 +599,7 @@ def _linear(left: Expr, left_sign: i32, other: Any, right_sign: i32) -> Any:
         _nest(result, left)
     if isinstance(right, Sum):
         addend: Sum = cast(Sum, _affine(right, right_sign, 0))
-        result.coefficients += addend.coefficients[: addend.length]
+        result.coefficients += addend.scaled_coefficients()[: addend.length]
         result.terms += addend.terms[: addend.length]
         result.length += addend.length
         result.offset += addend.offset
@@ -589,8 +625,9 @@ def _length(expression: Expr) -> cython.Py_ssize_t:
 def _merge_repeated_terms(total: Sum) -> None:
     """Or sums of sums, as in a recurrence, would double in length at each step."""
     merged: dict[Any, Any] = {}
+    coefficients = total.scaled_coefficients()
     for i in range(total.length):
-        merged[total.terms[i]] = merged.get(total.terms[i], 0) + total.coefficients[i]
+        merged[total.terms[i]] = merged.get(total.terms[i], 0) + coefficients[i]
     total.terms = list(merged)
     total.coefficients = list(merged.values())
     total.length = total.distinct = len(merged)
@@ -622,7 +659,10 @@ def _division(kind: str, dividend: Any, divisor: Any) -> Any:
 def _comparison(left: Expr, op: i32, other: Any) -> Any:
     operand = as_operand(other)
     if operand is None:
-        return _elementwise(arithmetic.COMPARISONS[op], left, other)
+        answer = _elementwise(arithmetic.COMPARISONS[op], left, other)
+        if answer is NotImplemented and op in (EQ, NEQ):  # Python would answer with a plain bool
+            return mismatch(left, op == EQ, other)
+        return answer
     result: Comparison = Comparison.__new__(Comparison)
     result.left = left
     result.op = op
@@ -661,7 +701,10 @@ def _junction(left: Expr, other: Any, is_conjunction: bint) -> Any:
     symbol = "&" if is_conjunction else "|"
     _condition(left, symbol)
     _condition(operand, symbol)
-    if isinstance(operand, Junction) and not isinstance(left, Junction):
+    # Extend the chain, or e = (a & b) | e would nest deeper at each step.
+    if isinstance(operand, Junction) and (
+        not isinstance(left, Junction) or cast(Expr, operand).nesting > left.nesting + 32
+    ):
         left, operand = operand, left
     result: Junction = _make_junction([left], 1, is_conjunction)
     chain: Junction = left if isinstance(left, Junction) else None

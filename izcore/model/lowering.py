@@ -1,7 +1,7 @@
 """Turns expressions into variables, literals and constraints that plugins post."""
 
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import cython
 from cython import address, bint, cast
@@ -33,10 +33,12 @@ from cython.cimports.izcore.model.expressions import (
     make_variable,
 )
 
+from izcore.arguments import as_tuple, is_unordered, refuse_mask, refuse_misreading, warn
 from izcore.errors import InterruptedAddError, PluginError, UsageError
 from izcore.model.arithmetic import ranges_of
 from izcore.model.expressions import frozen
 from izcore.model.kinds import Arg, ConstraintKind
+from izcore.model.mismatch import Mismatch, mismatch
 from izcore.search.ops import Op
 
 if TYPE_CHECKING:
@@ -52,6 +54,12 @@ _LITERAL = cython.declare(i32, Arg.LITERAL)
 _LITERALS = cython.declare(i32, Arg.LITERALS)
 _RANGES = cython.declare(i32, Arg.RANGES)
 _OP = cython.declare(i32, Arg.OP)
+
+_NO_CONDITION = "a constraint is not a condition: it can only be given to Solver.add"
+_PLAIN_TRUTH = (
+    "add was given a plain {}, as Python makes of a comparison with no variable on either side, "
+    "such as xs != 1 on a list: compare each item, or write solver.as_literal(...) if it is meant"
+)
 
 
 class Constraint:
@@ -85,6 +93,30 @@ class Constraint:
 
     def __bool__(self) -> bool:
         raise TypeError("a constraint has no truth value: give it to Solver.add")
+
+    def __eq__(self, other: object) -> Any:
+        return _compared(self, True, other)
+
+    def __ne__(self, other: object) -> Any:
+        return _compared(self, False, other)
+
+    def __hash__(self) -> int:
+        return id(self) >> 4
+
+    def __invert__(self) -> NoReturn:
+        raise TypeError(_NO_CONDITION)
+
+    def __and__(self, other: object) -> NoReturn:
+        raise TypeError(_NO_CONDITION)
+
+    def __rand__(self, other: object) -> NoReturn:
+        raise TypeError(_NO_CONDITION)
+
+    def __or__(self, other: object) -> NoReturn:
+        raise TypeError(_NO_CONDITION)
+
+    def __ror__(self, other: object) -> NoReturn:
+        raise TypeError(_NO_CONDITION)
 
     def __repr__(self) -> str:
         return repr(Function(self.name, self.arguments or (), max, max))
@@ -125,13 +157,16 @@ class Lowering:
             for operand in operands:
                 self.post(operand)
             return 0
-        if type(item) is not tuple:  # as the arguments of `add` are: spare them the slow tests
-            if as_operand(item) is not None:
+        if type(item) is not tuple and type(item) is not list:  # spare these the slow tests
+            operand = as_operand(item)
+            if operand is not None:
+                if type(operand) is int and _is_plain_truth(item):
+                    warn(_PLAIN_TRUTH.format(bool(item)))
                 return self.post_kind("clause", ((item,),))
-            # In a union, Cython would take a Ctrl-C during an abstract class's check for a yes.
-            is_text: bint = isinstance(item, str | bytes)
-            if is_text or isinstance(item, Mapping) or not isinstance(item, Iterable):
+            if isinstance(item, str) or not isinstance(item, Iterable):
                 raise TypeError(f"expected a constraint, not {item!r}")
+            refuse_misreading(item, "what add was given")
+            refuse_mask(item, "what add was given")
         self.nesting += 1
         try:
             if self.nesting > 100:  # a list may contain itself
@@ -178,7 +213,7 @@ class Lowering:
             return value
         operand = as_operand(value)
         if operand is None:
-            raise TypeError(f"expected a variable or an integer, not {value!r}")
+            raise _unexpected("a variable or an integer", value)
         if not isinstance(operand, Expr):
             return make_variable(self.store, constant(_bounded(operand)), None)
         known = self.lowered.get(id(operand))
@@ -208,7 +243,7 @@ class Lowering:
         if not (
             cast(Expr, operand).is_boolean() if isinstance(operand, Expr) else operand in (0, 1)
         ):
-            raise TypeError(f"expected a condition or a 0/1 variable, not {value!r}")
+            raise _unexpected("a condition or a 0/1 variable", value)
         if not isinstance(operand, Expr):
             return make_literal(self.store, always() if operand else never())
         if isinstance(operand, IntVar):
@@ -257,13 +292,32 @@ def _bounded(value: Any) -> Any:
     return number
 
 
+def _compared(constraint: Constraint, is_equality: bool, other: object) -> Any:
+    if not isinstance(other, Expr | Constraint):  # which would ask the constraint in turn
+        return mismatch(constraint, is_equality, other, _NO_CONDITION)
+    truth = (constraint is other) == is_equality
+    return Mismatch(truth, constraint, is_equality, other, _NO_CONDITION)
+
+
+def _unexpected(wanted: str, value: object) -> TypeError:
+    cause = f": {_NO_CONDITION}" if isinstance(value, Constraint) else ""
+    return TypeError(f"expected {wanted}, not {value!r}{cause}")
+
+
+def _is_plain_truth(number: object) -> bool:
+    return type(number) is bool or getattr(getattr(number, "dtype", None), "kind", None) == "b"
+
+
 @cython.cfunc
-def _sequence(argument: Any) -> Any:
+def _sequence(argument: Any, signature: tuple[Any, ...]) -> Any:
     if type(argument) is tuple or type(argument) is list:
         return argument
-    if isinstance(argument, Expr | str) or not isinstance(argument, Iterable):
-        raise TypeError(f"expected a sequence, not {argument!r}")
-    return argument
+    # Several sequences are paired by position. Of one alone, only the constraint knows.
+    is_paired = sum(map(signature.count, (Arg.INTS, Arg.ROWS, Arg.VARS, Arg.LITERALS))) > 1
+    items = as_tuple(argument, "an argument of a constraint", ordered=is_paired)
+    if is_unordered(argument):
+        warn("a constraint was given a set, whose items come in no particular order: give a list")
+    return items
 
 
 @cython.cfunc
@@ -275,7 +329,20 @@ def _integers(argument: Any) -> tuple[Any, ...]:
                 break
         else:
             return cast(tuple, argument)
-    return tuple([_bounded(item) for item in _sequence(argument)])
+    return tuple([_bounded(item) for item in argument])
+
+
+@cython.cfunc
+def _row(row: Any) -> tuple[Any, ...]:
+    return _integers(row if type(row) is tuple or type(row) is list else as_tuple(row, "a row"))
+
+
+@cython.cfunc
+def _operator(code: Any) -> Any:
+    number = code if type(code) is int else None if _is_plain_truth(code) else as_operand(code)
+    if type(number) is not int or not 0 <= number < len(_OPS):
+        raise ValueError(f"expected an izcore.Op, such as Op.LE, not {code!r}")
+    return _OPS[number]
 
 
 @cython.cfunc
@@ -288,30 +355,36 @@ def _lower_arguments(
         sort: i32 = signature[i]
         argument = arguments[i]
         if sort == _VARS:
-            argument = tuple([lowering.variable(item) for item in _sequence(argument)])
+            argument = tuple([lowering.variable(item) for item in _sequence(argument, signature)])
         elif sort == _INTS:
-            argument = _integers(argument)
+            argument = _integers(_sequence(argument, signature))
             if len(argument) <= 4:  # the same few coefficients come again and again
                 if len(lowering.short_tuples) > 4096:
                     lowering.short_tuples.clear()
                 argument = lowering.short_tuples.setdefault(argument, argument)
         elif sort == _LITERALS:
-            argument = tuple([lowering.literal(item) for item in _sequence(argument)])
+            argument = tuple([lowering.literal(item) for item in _sequence(argument, signature)])
         elif sort == _VAR:
             argument = lowering.variable(argument)
         elif sort == _INT:
+            if type(argument) is Op:
+                raise TypeError(
+                    f"expected an integer, not {argument!r}: are two arguments swapped?"
+                )
             argument = _bounded(argument)
         elif sort == _LITERAL:
             argument = lowering.literal(argument)
         elif sort == _OP:
-            argument = argument if type(argument) is Op else Op(argument)
+            argument = argument if type(argument) is Op else _operator(argument)
         elif sort == _ROWS:
-            argument = tuple([_integers(row) for row in _sequence(argument)])
+            argument = tuple([_row(row) for row in as_tuple(argument, "rows", ordered=False)])
         elif sort == _RANGES:
+            if isinstance(argument, Expr):
+                refuse_misreading(argument, "values")
             argument = tuple(
                 [
                     (max(first, -LIMIT), min(last, LIMIT))
-                    for first, last in ranges_of(_sequence(argument))
+                    for first, last in ranges_of(argument)
                     if last >= -LIMIT and first <= LIMIT
                 ]
             )
@@ -406,6 +479,7 @@ def _gather(
     """Append the terms of sign * part, and return its constant."""
     if isinstance(part, Sum):
         total: Sum = part
+        scaled: list[Any] = total.scaled_coefficients()
         i: cython.Py_ssize_t
         for i in range(total.length):
             variable: IntVar = lowering.variable(total.terms[i])
@@ -419,7 +493,7 @@ def _gather(
                 factor *= -variable.view.scale if variable.view.side & 1 else variable.view.scale
                 variable = variable.label
             variables.append(variable)
-            coefficient = total.coefficients[i]
+            coefficient = scaled[i]
             coefficients.append(coefficient if factor == 1 else coefficient * factor)
         return total.offset if sign > 0 else -total.offset
     if not isinstance(part, Expr):

@@ -19,6 +19,7 @@ from cython.cimports.izcore.model.expressions import (
     as_operand,
 )
 
+from izcore.arguments import is_unordered, refuse_misreading, warn
 from izcore.errors import UsageError
 from izcore.search.ops import Op
 
@@ -144,6 +145,9 @@ def _evaluate(solution: Solution, key: Any, known: dict[Any, Any], depth: i32) -
             if number is None:
                 raise TypeError(f"a solution is indexed by variables, not by {key!r}")
             return number
+        refuse_misreading(key, "the index of a solution")
+        if is_unordered(key):
+            warn("a solution was indexed by a set, so its values come in no particular order")
     return [_evaluate(solution, part, known, depth + 1) for part in key]
 
 
@@ -156,7 +160,8 @@ def _compute(solution: Solution, expression: Expr, known: dict[Any, Any]) -> Any
     if isinstance(expression, Sum):
         total: Sum = expression
         values = _evaluate(solution, total.terms[: total.length], known, 0)
-        return total.offset + sum([total.coefficients[i] * values[i] for i in range(total.length)])
+        coefficients = total.scaled_coefficients()
+        return total.offset + sum([coefficients[i] * values[i] for i in range(total.length)])
     if isinstance(expression, Comparison):
         comparison: Comparison = expression
         sides = _evaluate(solution, (comparison.left, comparison.right), known, 0)

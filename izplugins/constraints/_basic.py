@@ -1,43 +1,55 @@
 """Arithmetic, logic and indexing."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from operator import and_, or_
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, cast
 
-from izcore import Constraint, Expr, Function, IntVar, Op
+from izcore import Constraint, Expr, Function, IntVar, Op, as_tuple
+from izplugins.constraints._arguments import numbered, paired, value_set
 
 Operand = Expr | SupportsIndex
 Condition = Expr | bool
+
+_PLAIN = (list, tuple)
 
 
 def linear(
     coefficients: Iterable[SupportsIndex], xs: Iterable[Operand], op: Op, bound: SupportsIndex
 ) -> Constraint:
     """The weighted sum compares so with the bound, without building an expression."""
-    return Constraint("linear", tuple(coefficients), tuple(xs), op, bound)
+    if type(xs) in _PLAIN and type(coefficients) in _PLAIN:  # a model may have millions
+        return Constraint("linear", tuple(coefficients), tuple(xs), op, bound)
+    if isinstance(xs, Mapping) and not isinstance(coefficients, Mapping):
+        xs = as_tuple(xs, "xs", ordered=False)  # as in linear(weights.values(), weights, ...)
+    elif isinstance(xs, set | frozenset):
+        coefficients = as_tuple(coefficients, "coefficients")
+        xs = as_tuple(xs, "xs", ordered=len(set(coefficients)) > 1)
+    return Constraint("linear", *paired(coefficients=coefficients, xs=xs), op, bound)
 
 
 def any_of(conditions: Iterable[Condition]) -> Condition:
-    return reduce(or_, conditions, False)
+    return _joined(or_, conditions, False)
 
 
 def all_of(conditions: Iterable[Condition]) -> Condition:
-    return reduce(and_, conditions, True)
+    return _joined(and_, conditions, True)
 
 
 def implies(condition: Condition, consequence: Condition) -> Condition:
-    return (~condition if isinstance(condition, Expr) else not condition) | consequence
+    if isinstance(condition, Expr):
+        return ~condition | consequence
+    return cast(Condition, (not _checked(condition)) | _checked(consequence))
 
 
 def xor(conditions: Iterable[Condition]) -> Constraint:
     """An odd number of the conditions hold."""
-    return Constraint("xor", tuple(conditions))
+    return Constraint("xor", as_tuple(conditions, "conditions", ordered=False))
 
 
 def member(x: Operand, values: Iterable[Any], *, truth: Condition = True) -> Constraint:
     """x is among the values (integers or ranges) exactly when `truth` holds."""
-    listed = values if isinstance(values, range) else tuple(values)
+    listed = value_set(values)
     if truth is True:
         return Constraint("member", x, listed)
     return Constraint("member_reif", x, listed, truth)
@@ -46,7 +58,7 @@ def member(x: Operand, values: Iterable[Any], *, truth: Condition = True) -> Con
 def maximum(xs: Iterable[Operand]) -> Expr:
     return Function(
         "maximum",
-        (_not_empty(xs, "maximum"),),
+        (_not_empty(as_tuple(xs, "xs", ordered=False), "maximum"),),
         lambda items: (max(x.min for x in items), max(x.max for x in items)),
         max,
     )
@@ -55,7 +67,7 @@ def maximum(xs: Iterable[Operand]) -> Expr:
 def minimum(xs: Iterable[Operand]) -> Expr:
     return Function(
         "minimum",
-        (_not_empty(xs, "minimum"),),
+        (_not_empty(as_tuple(xs, "xs", ordered=False), "minimum"),),
         lambda items: (min(x.min for x in items), min(x.max for x in items)),
         min,
     )
@@ -63,7 +75,9 @@ def minimum(xs: Iterable[Operand]) -> Expr:
 
 def element(items: Iterable[Operand], index: Operand) -> Expr:
     """items[index], which keeps the index from 0 to len(items) - 1."""
-    listed = _not_empty(items, "element")
+    listed = _not_empty(numbered(items, "items", 0), "element")
+    if isinstance(index, int) and -len(listed) <= index < 0:
+        raise IndexError(f"element does not count from the end: write items[{index}]")
     kind = "var_element" if any(isinstance(item, Expr) for item in listed) else "element"
     return Function(kind, (index, listed), _element_bounds, lambda at, values: values[at])
 
@@ -85,8 +99,29 @@ def power(x: Operand, exponent: Operand) -> Expr:
     )
 
 
-def _not_empty(xs: Iterable[Operand], name: str) -> tuple[Operand, ...]:
-    listed = tuple(xs)
+def _joined(
+    join: Callable[[Any, Any], Any], conditions: Iterable[Condition], if_empty: bool
+) -> Condition:
+    listed = as_tuple(conditions, "conditions", ordered=False)
+    if not listed:  # no slip has made this constant, and `add` warns only of a bool
+        return cast(Condition, int(if_empty))
+    # After an expression, its operators check the rest.
+    return reduce(join, listed if isinstance(listed[0], Expr) else map(_checked, listed), if_empty)
+
+
+def _checked(condition: Any) -> Any:
+    """Between constants, & and | would work on the bits of any integer."""
+    if isinstance(condition, Expr) or getattr(condition, "shape", ()) != ():
+        return condition  # their operators check them
+    if isinstance(condition, Constraint):
+        raise TypeError(f"the constraint {condition!r} is not a condition: give it to Solver.add")
+    number = condition.item() if hasattr(condition, "ndim") else condition  # NumPy's scalars
+    if not hasattr(number, "__index__") or number.__index__() not in (0, 1):
+        raise TypeError(f"expected a condition or a 0/1 variable, not {condition!r}")
+    return condition
+
+
+def _not_empty(listed: tuple[Operand, ...], name: str) -> tuple[Operand, ...]:
     if not listed:
         raise ValueError(f"{name} needs at least one item")
     return listed

@@ -1,10 +1,12 @@
 """Constraints on which values a list of variables takes, how often, and in what order."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from operator import index
 from typing import Any, SupportsIndex, TypeVar
 
-from izcore import Constraint, Expr, Function
+from izcore import Constraint, Expr, Function, as_tuple
+from izplugins._parameters import flag
+from izplugins.constraints._arguments import numbered, paired, value_set
 from izplugins.constraints._basic import Operand
 
 State = TypeVar("State", bound=Hashable)
@@ -12,25 +14,25 @@ State = TypeVar("State", bound=Hashable)
 
 def all_different(xs: Iterable[Operand], strength: str = "value") -> Constraint:
     """No two are equal. `strength` is "value", "bounds" or "domain"."""
-    return Constraint("all_different", tuple(xs), strength)
+    return Constraint("all_different", as_tuple(xs, "xs", ordered=False), strength)
 
 
 def all_different_except(
     xs: Iterable[Operand], values: Iterable[Any] = (0,), strength: str = "value"
 ) -> Constraint:
     """No two are equal, unless to one of the values (integers or ranges)."""
-    exempt = values if isinstance(values, range) else tuple(values)
-    return Constraint("all_different_except", tuple(xs), exempt, strength)
+    listed = as_tuple(xs, "xs", ordered=False)
+    return Constraint("all_different_except", listed, value_set(values), strength)
 
 
 def table(xs: Iterable[Operand], rows: Iterable[Iterable[SupportsIndex]]) -> Constraint:
     """The variables equal one of the rows."""
-    return Constraint("table", tuple(xs), tuple(map(tuple, rows)))
+    return Constraint("table", as_tuple(xs, "xs"), _rows(rows))
 
 
 def negative_table(xs: Iterable[Operand], rows: Iterable[Iterable[SupportsIndex]]) -> Constraint:
     """The variables equal none of the rows."""
-    return Constraint("negative_table", tuple(xs), tuple(map(tuple, rows)))
+    return Constraint("negative_table", as_tuple(xs, "xs"), _rows(rows))
 
 
 def regular(
@@ -43,7 +45,7 @@ def regular(
 
     `transitions[state, value]` is the next state; a pair that is missing rejects.
     """
-    if not isinstance(transitions, Mapping):
+    if not isinstance(transitions, Mapping) or not all(map(_is_pair, transitions)):
         raise TypeError("transitions is a mapping from (state, value) to the next state")
     states = dict.fromkeys([start, *(state for state, _ in transitions), *transitions.values()])
     numbers = {state: number for number, state in enumerate(states)}
@@ -52,39 +54,40 @@ def regular(
     successors = [[-1] * len(symbols) for _ in states]
     for (state, value), target in transitions.items():
         successors[numbers[state]][columns[index(value)]] = numbers[target]
-    final = [numbers[state] for state in accepting if state in numbers]
-    return Constraint("regular", tuple(xs), symbols, successors, 0, 0, final)
+    final = [numbers[state] for state in _accepting(accepting, numbers) if state in numbers]
+    return Constraint("regular", as_tuple(xs, "xs"), symbols, successors, 0, 0, final)
 
 
 def inverse(
     xs: Iterable[Operand], ys: Iterable[Operand], strength: str = "value", *, first: int = 0
 ) -> Constraint:
     """xs[i] == j exactly when ys[j] == i, with indexes counted from `first`."""
-    return Constraint("inverse", tuple(xs), first, tuple(ys), first, strength)
+    forth, back = numbered(xs, "xs", first), numbered(ys, "ys", first)
+    return Constraint("inverse", forth, first, back, first, strength)
 
 
 def circuit(
     successors: Iterable[Operand], strength: str = "value", *, first: int = 0
 ) -> Constraint:
     """One cycle visits every node. Nodes are counted from `first`; none follows itself."""
-    return Constraint("circuit", tuple(successors), first, strength)
+    return Constraint("circuit", numbered(successors, "successors", first), first, strength)
 
 
 def subcircuit(
     successors: Iterable[Operand], strength: str = "value", *, first: int = 0
 ) -> Constraint:
     """One cycle, or none, visits the nodes that are not their own successors."""
-    return Constraint("subcircuit", tuple(successors), first, strength)
+    return Constraint("subcircuit", numbered(successors, "successors", first), first, strength)
 
 
 def lex_less(xs: Iterable[Operand], ys: Iterable[Operand]) -> Constraint:
     """xs < ys, as Python compares lists."""
-    return Constraint("lex", tuple(xs), tuple(ys), 1)
+    return Constraint("lex", *paired(xs=xs, ys=ys), 1)
 
 
 def lex_less_equal(xs: Iterable[Operand], ys: Iterable[Operand]) -> Constraint:
     """xs <= ys, as Python compares lists."""
-    return Constraint("lex", tuple(xs), tuple(ys), 0)
+    return Constraint("lex", *paired(xs=xs, ys=ys), 0)
 
 
 def value_precede(
@@ -96,7 +99,7 @@ def value_precede(
 
 def value_precede_chain(values: Iterable[SupportsIndex], xs: Iterable[Operand]) -> Constraint:
     """Each of the values occurs only after the one before it has."""
-    return Constraint("value_precede_chain", tuple(values), tuple(xs))
+    return Constraint("value_precede_chain", as_tuple(values, "values"), as_tuple(xs, "xs"))
 
 
 def global_cardinality(
@@ -112,10 +115,11 @@ def global_cardinality(
     """
     if not isinstance(counts, Mapping):
         raise TypeError("counts is a mapping from each value to how often it occurs")
+    listed, is_closed = as_tuple(xs, "xs", ordered=False), int(flag(closed, "closed"))
     ranges = [count for count in counts.values() if isinstance(count, range)]
     if not ranges:
         return Constraint(
-            "global_cardinality", tuple(xs), (*counts,), (*counts.values(),), int(closed), strength
+            "global_cardinality", listed, (*counts,), (*counts.values(),), is_closed, strength
         )
     if any(count.step != 1 for count in ranges):
         raise ValueError("a range of counts must have the step 1")
@@ -124,7 +128,7 @@ def global_cardinality(
     lows = [count.start if isinstance(count, range) else count for count in counts.values()]
     highs = [count.stop - 1 if isinstance(count, range) else count for count in counts.values()]
     return Constraint(
-        "global_cardinality_low_up", tuple(xs), (*counts,), lows, highs, int(closed), strength
+        "global_cardinality_low_up", listed, (*counts,), lows, highs, is_closed, strength
     )
 
 
@@ -132,7 +136,7 @@ def count(xs: Iterable[Operand], value: Operand) -> Expr:
     """How many of xs equal the value."""
     return Function(
         "count",
-        (tuple(xs), value),
+        (as_tuple(xs, "xs", ordered=False), value),
         lambda items, _: (0, len(items)),
         lambda items, wanted: list(items).count(wanted),
     )
@@ -141,5 +145,31 @@ def count(xs: Iterable[Operand], value: Operand) -> Expr:
 def nvalue(xs: Iterable[Operand]) -> Expr:
     """How many different values xs take."""
     return Function(
-        "nvalue", (tuple(xs),), lambda items: (0, len(items)), lambda items: len(set(items))
+        "nvalue",
+        (as_tuple(xs, "xs", ordered=False),),
+        lambda items: (0, len(items)),
+        lambda items: len(set(items)),
     )
+
+
+def _rows(rows: Iterable[Iterable[SupportsIndex]]) -> tuple[tuple[SupportsIndex, ...], ...]:
+    listed = as_tuple(rows, "rows", ordered=False)
+    for kind in set(map(type, listed)):  # a table may have millions of rows: try one of each kind
+        if not issubclass(kind, Iterator):
+            as_tuple(next(row for row in listed if type(row) is kind), "a row")
+    return tuple(map(tuple, listed))
+
+
+def _is_pair(key: object) -> bool:
+    return isinstance(key, tuple) and len(key) == 2
+
+
+def _accepting(accepting: Iterable[Any], states: Mapping[Any, int]) -> tuple[Any, ...]:
+    """A string or a tuple may be one state, or several."""
+    if isinstance(accepting, str | tuple | frozenset):
+        are_states = all(part in states for part in accepting)
+        if accepting in states and not are_states:
+            raise TypeError(f"accepting is one state, not several: write [{accepting!r}]")
+        if are_states and accepting not in states or len(accepting) == 1:
+            return tuple(accepting)
+    return as_tuple(accepting, "accepting", ordered=False)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import SupportsIndex
 
 from izcore import Constraint
+from izplugins._parameters import flag
+from izplugins.constraints._arguments import numbered, paired
 from izplugins.constraints._basic import Condition, Operand
 
 
@@ -20,10 +22,11 @@ def cumulative(
     A task runs from its start until just before start + duration, and only if its condition in
     `present` holds. Durations, demands and the capacity are kept from being negative.
     """
-    arguments = (tuple(starts), tuple(durations), tuple(demands), capacity)
+    tasks = {"starts": starts, "durations": durations, "demands": demands}
     if present is None:
-        return Constraint("cumulative", *arguments)
-    return Constraint("cumulative_opt", *arguments, tuple(present))
+        return Constraint("cumulative", *paired(**tasks), capacity)
+    *columns, presences = paired(**tasks, present=present)
+    return Constraint("cumulative_opt", *columns, capacity, presences)
 
 
 def disjunctive(
@@ -38,10 +41,10 @@ def disjunctive(
     A task of no duration may be inside another unless `strict`. Durations are kept from being
     negative.
     """
-    name = "disjunctive_strict" if strict else "disjunctive"
+    name = "disjunctive_strict" if flag(strict, "strict") else "disjunctive"
     if present is None:
-        return Constraint(name, tuple(starts), tuple(durations))
-    return Constraint(f"{name}_opt", tuple(starts), tuple(durations), tuple(present))
+        return Constraint(name, *paired(starts=starts, durations=durations))
+    return Constraint(f"{name}_opt", *paired(starts=starts, durations=durations, present=present))
 
 
 def diffn(
@@ -56,8 +59,8 @@ def diffn(
 
     One of no width or no height may be inside another only if `strict` is False.
     """
-    name = "diffn" if strict else "diffn_nonstrict"
-    return Constraint(name, tuple(xs), tuple(ys), tuple(widths), tuple(heights))
+    name = "diffn" if flag(strict, "strict") else "diffn_nonstrict"
+    return Constraint(name, *paired(xs=xs, ys=ys, widths=widths, heights=heights))
 
 
 def bin_packing_load(
@@ -71,4 +74,5 @@ def bin_packing_load(
 
     Bins are numbered from `first`. No weight may be negative.
     """
-    return Constraint("bin_packing_load", tuple(loads), tuple(bins), tuple(weights), first)
+    items = paired(bins=bins, weights=weights)
+    return Constraint("bin_packing_load", numbered(loads, "loads", first), *items, first)

@@ -4,10 +4,10 @@ import operator
 from collections.abc import Iterable
 from typing import Any
 
-from izcore import Expr, IntVar, Op
+from izcore import Expr, IntVar, Op, as_tuple
 from izplugins.constraints import all_different, element, maximum, member, minimum, trunc_div
 from izplugins.izc._session import current
-from izplugins.izc._variables import INT_MAX, INT_MIN
+from izplugins.izc._variables import INT_MAX, INT_MIN, in_order
 
 _COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
 
@@ -37,37 +37,37 @@ def cs_GT(vint: IntVar, val: int) -> bool:
 
 
 def cs_Eq(vint1: IntVar, vint2: IntVar) -> bool:
-    return current().solver.add(vint1 == vint2)
+    return current().solver.add(_compared(vint1, Op.EQ, vint2))
 
 
 def cs_Neq(vint1: IntVar, vint2: IntVar) -> bool:
-    return current().solver.add(vint1 != vint2)
+    return current().solver.add(_compared(vint1, Op.NEQ, vint2))
 
 
 def cs_Le(vint1: IntVar, vint2: IntVar) -> bool:
-    return current().solver.add(vint1 <= vint2)
+    return current().solver.add(_compared(vint1, Op.LE, vint2))
 
 
 def cs_Lt(vint1: IntVar, vint2: IntVar) -> bool:
-    return current().solver.add(vint1 < vint2)
+    return current().solver.add(_compared(vint1, Op.LT, vint2))
 
 
 def cs_Ge(vint1: IntVar, vint2: IntVar) -> bool:
-    return current().solver.add(vint1 >= vint2)
+    return current().solver.add(_compared(vint1, Op.GE, vint2))
 
 
 def cs_Gt(vint1: IntVar, vint2: IntVar) -> bool:
-    return current().solver.add(vint1 > vint2)
+    return current().solver.add(_compared(vint1, Op.GT, vint2))
 
 
 def cs_InArray(vint: IntVar, array: Iterable[int]) -> bool:
-    values = sorted(set(map(operator.index, array)))
+    values = sorted(set(map(operator.index, _items(array))))
     gaps = zip([INT_MIN, *values], [*values, INT_MAX], strict=True)
     return _remove(vint, [range(below + 1, above) for below, above in gaps])
 
 
 def cs_NotInArray(vint: IntVar, array: Iterable[int]) -> bool:
-    return _remove(vint, [range(value, value + 1) for value in array])
+    return _remove(vint, [range(value, value + 1) for value in _items(array)])
 
 
 def cs_InInterval(vint: IntVar, min: int, max: int) -> bool:
@@ -100,11 +100,12 @@ def cs_Abs(vint: IntVar) -> IntVar:
 
 
 def cs_Sigma(array: Iterable[IntVar]) -> IntVar:
-    return _variable(sum(array))
+    return _variable(sum(_items(array)))
 
 
 def cs_ScalProd(array: Iterable[IntVar], vector: Iterable[int]) -> IntVar:
-    return _variable(sum(vint * factor for vint, factor in zip(array, vector, strict=True)))
+    pairs = zip(in_order(array, "array"), as_tuple(vector, "vector"), strict=True)
+    return _variable(sum(vint * factor for vint, factor in pairs))
 
 
 def cs_Min(array: Iterable[IntVar]) -> IntVar:
@@ -127,9 +128,10 @@ def cs_VarElement(index: IntVar, array: Iterable[IntVar]) -> IntVar | None:
 
 def cs_Index(array: Iterable[IntVar], val: int) -> IntVar | None:
     """An index at which the array has the value; None if the model fails."""
-    solver, items = current().solver, list(array)
+    solver, items = current().solver, as_tuple(array, "array")
     index = solver.int_var(0, max(len(items) - 1, 0))
-    solver.add(bool(items), ((index != i) | (vint == val) for i, vint in enumerate(items)))
+    found = ((index != i) | _compared(vint, Op.EQ, val) for i, vint in enumerate(items))
+    solver.add(found if items else index != 0)
     return _unless_failed(index)
 
 
@@ -139,72 +141,91 @@ def cs_AllNeq(array: Iterable[IntVar]) -> bool:
 
 def cs_OccurDomain(val: int, array: Iterable[IntVar]) -> IntVar:
     """How often the value occurs in the array."""
-    return _variable(sum(vint == val for vint in array))
+    return _variable(_occurrences(val, array))
 
 
 def cs_OccurConstraints(vint: IntVar, val: int, array: Iterable[IntVar]) -> bool:
     """The value occurs `vint` times in the array."""
-    return current().solver.add(vint == sum(item == val for item in array))
+    return current().solver.add(_compared(vint, Op.EQ, _occurrences(val, array)))
 
 
 def cs_IfEq(vint1: IntVar, vint2: IntVar, val1: int, val2: int) -> bool:
     """vint1 is val1 exactly when vint2 is val2."""
     return current().solver.add(
-        (vint1 != val1) | (vint2 == val2), (vint1 == val1) | (vint2 != val2)
+        _compared(vint1, Op.NEQ, val1) | _compared(vint2, Op.EQ, val2),
+        _compared(vint1, Op.EQ, val1) | _compared(vint2, Op.NEQ, val2),
     )
 
 
 def cs_IfNeq(vint1: IntVar, vint2: IntVar, val1: int, val2: int) -> bool:
     """The two variables do not take the two values together."""
-    return current().solver.add((vint1 != val1) | (vint2 != val2))
+    return current().solver.add(_compared(vint1, Op.NEQ, val1) | _compared(vint2, Op.NEQ, val2))
 
 
 def cs_ReifEQ(vint: IntVar, val: int) -> IntVar:
-    return _variable(vint == val)
+    return _variable(_compared(vint, Op.EQ, val))
 
 
 def cs_ReifNEQ(vint: IntVar, val: int) -> IntVar:
-    return _variable(vint != val)
+    return _variable(_compared(vint, Op.NEQ, val))
 
 
 def cs_ReifLE(vint: IntVar, val: int) -> IntVar:
-    return _variable(vint <= val)
+    return _variable(_compared(vint, Op.LE, val))
 
 
 def cs_ReifLT(vint: IntVar, val: int) -> IntVar:
-    return _variable(vint < val)
+    return _variable(_compared(vint, Op.LT, val))
 
 
 def cs_ReifGE(vint: IntVar, val: int) -> IntVar:
-    return _variable(vint >= val)
+    return _variable(_compared(vint, Op.GE, val))
 
 
 def cs_ReifGT(vint: IntVar, val: int) -> IntVar:
-    return _variable(vint > val)
+    return _variable(_compared(vint, Op.GT, val))
 
 
 def cs_ReifEq(vint1: IntVar, vint2: IntVar) -> IntVar:
-    return _variable(vint1 == vint2)
+    return _variable(_compared(vint1, Op.EQ, vint2))
 
 
 def cs_ReifNeq(vint1: IntVar, vint2: IntVar) -> IntVar:
-    return _variable(vint1 != vint2)
+    return _variable(_compared(vint1, Op.NEQ, vint2))
 
 
 def cs_ReifLe(vint1: IntVar, vint2: IntVar) -> IntVar:
-    return _variable(vint1 <= vint2)
+    return _variable(_compared(vint1, Op.LE, vint2))
 
 
 def cs_ReifLt(vint1: IntVar, vint2: IntVar) -> IntVar:
-    return _variable(vint1 < vint2)
+    return _variable(_compared(vint1, Op.LT, vint2))
 
 
 def cs_ReifGe(vint1: IntVar, vint2: IntVar) -> IntVar:
-    return _variable(vint1 >= vint2)
+    return _variable(_compared(vint1, Op.GE, vint2))
 
 
 def cs_ReifGt(vint1: IntVar, vint2: IntVar) -> IntVar:
-    return _variable(vint1 > vint2)
+    return _variable(_compared(vint1, Op.GT, vint2))
+
+
+def _compared(left: Any, op: Op, right: Any) -> Any:
+    """With no variable on either side, Python would compare even a list with a number."""
+    if isinstance(left, Expr) or isinstance(right, Expr):
+        return _COMPARISONS[op](left, right)
+    for side in (left, right):
+        if not hasattr(side, "__index__"):
+            raise TypeError(f"expected a CSint variable or an integer, not {side!r}")
+    return int(op.holds(operator.index(left), operator.index(right)))
+
+
+def _items(array: Iterable[Any]) -> tuple[Any, ...]:
+    return as_tuple(array, "array", ordered=False)
+
+
+def _occurrences(val: int, array: Iterable[IntVar]) -> Any:
+    return sum(_compared(vint, Op.EQ, val) for vint in _items(array))
 
 
 def _variable(expression: Expr | int) -> IntVar:
@@ -219,8 +240,7 @@ def _narrow(vint: IntVar, op: Op, val: int) -> bool:
     session = current()
     if session.demon is not None:  # quicker than posting, and allowed under learning
         return session.demon.narrow(vint, op, val)
-    condition: Any = _COMPARISONS[op](vint, operator.index(val))
-    return session.solver.add(condition)
+    return session.solver.add(_compared(vint, op, operator.index(val)))
 
 
 def _remove(vint: IntVar, runs: list[range]) -> bool:

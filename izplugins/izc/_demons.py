@@ -10,6 +10,7 @@ from typing import Any
 from izcore import Arg, IntVar
 from izplugins.constraints import PythonPropagator, Wake
 from izplugins.izc._session import Session, current, is_true
+from izplugins.izc._variables import in_order
 
 Ranges = list[tuple[int, int]]
 ChangeCallback = Callable[[IntVar, int, int, Sequence[IntVar], Any], object]
@@ -168,5 +169,5 @@ def cs_eventNeq(array: Iterable[IntVar], neq: ChangeCallback, extra: Any = None)
 def _post(
     kind: type[_Demon], array: Iterable[IntVar], callback: Callable[..., object], extra: object
 ) -> bool:
-    variables = list(array)
+    variables = list(in_order(array, "array"))
     return current().solver.add(kind(variables, _Call(callback, variables, extra)))

@@ -5,8 +5,9 @@ from typing import Any
 
 import attrs
 
-from izcore import IntVar, NoGood, NoGoodSet, Selection, Variables, hookimpl
+from izcore import IntVar, NoGood, NoGoodSet, Selection, Variables, as_tuple, hookimpl
 from izplugins.izc._session import current, is_true
+from izplugins.izc._variables import in_order
 
 CSnoGood = NoGood
 CSnoGoodSet = NoGoodSet
@@ -48,7 +49,7 @@ def cs_createNoGoodSet(
         None if prefilter is None else _Prefilter(prefilter, ext),
         None if destructorNotify is None else _Destructor(destructorNotify, ext),
     ]
-    ngs = NoGoodSet(vars, maxNoGood, filters)
+    ngs = NoGoodSet(in_order(vars, "vars"), maxNoGood, filters)
     session.nogood_sets = [*(other for other in session.nogood_sets if not other.released), ngs]
     return ngs
 
@@ -74,7 +75,7 @@ def cs_filterNoGood(ngs: NoGoodSet, filter: Filter, ext: Any = None) -> None:
 def cs_addNoGood(ngs: NoGoodSet, index: Sequence[int], vs: Sequence[Selection]) -> None:
     if len(index) != len(vs):
         raise ValueError(f"there are {len(index)} indexes but {len(vs)} selections")
-    ngs.add(zip(index, vs, strict=True))
+    ngs.add(zip(as_tuple(index, "index"), as_tuple(vs, "vs"), strict=True))
 
 
 def cs_setMaxNbNoGoods(ngs: NoGoodSet, max: int) -> None:

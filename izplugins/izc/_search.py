@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from izcore import IntVar, NoGoodSet, Search
+from izcore import IntVar, NoGoodSet, Search, as_tuple
 from izplugins.choosers.matrix import ByMatrix
 from izplugins.izc._choosers import FindFreeVar, chooser_of, column_chooser_of, cs_findFreeVar
 from izplugins.izc._notify import CSsearchNotify, observers_of
 from izplugins.izc._selectors import CSvalueSelector, selectors_by_variable
 from izplugins.izc._session import current
+from izplugins.izc._variables import checked, in_order
 from izplugins.selectors.criteria import ByCriteria
 
 Matrix = Sequence[Sequence[IntVar]]
@@ -61,7 +62,7 @@ def cs_searchMatrixFail(
     NbFailsMax: int,
 ) -> bool:
     return current().run(
-        _array([vint for row in matrix for vint in row]),
+        _array([vint for row in as_tuple(matrix, "matrix") for vint in as_tuple(row, "a row")]),
         choose=ByMatrix(matrix, findFreeRow, column_chooser_of(findFreeCol), criteria),
         fail_limit=NbFailsMax,
         keep=True,
@@ -97,7 +98,7 @@ def cs_searchValueSelectorRestartNG(
     return _run(
         array,
         findFreeVar,
-        select=selectors_by_variable(array, list(selectors)),
+        select=selectors_by_variable(array, as_tuple(selectors, "selectors")),
         restart=None if maxFailFunction is None else lambda: maxFailFunction(maxFailState),
         fail_limit=nbFailsMax,
         nogoods=ngs,
@@ -133,7 +134,7 @@ def cs_minimize(
 ) -> bool:
     """Like cs_findAll, but found(allvars, cost) is called at each better solution."""
     array = _array(allvars)
-    _array([cost])
+    checked(cost)
 
     def iz_solution(search: Search) -> None:
         found(array, cost)
@@ -143,11 +144,9 @@ def cs_minimize(
 
 
 def _array(allvars: Iterable[IntVar]) -> Sequence[IntVar]:
-    """What callbacks receive: the caller's own sequence, if it is one."""
-    array = allvars if isinstance(allvars, Sequence) else list(allvars)
+    array = in_order(allvars, "allvars")
     for vint in array:
-        if not isinstance(vint, IntVar):
-            raise TypeError(f"expected a CSint variable, not {vint!r}")
+        checked(vint)
     return array
 
 

@@ -49,7 +49,7 @@ _PREDEFINED = {
 
 
 def cs_getValueSelector(vs: int) -> CSvalueSelector:
-    if vs not in _PREDEFINED:
+    if isinstance(vs, Op) or vs not in _PREDEFINED:  # CS_VALUE_SELECTION_EQ is 0 too
         raise ValueError(f"{vs!r} is not one of the CS_VALUE_SELECTOR constants")
     return _PREDEFINED[vs]
 

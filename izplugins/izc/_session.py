@@ -130,6 +130,8 @@ def cs_getNbChoicePoints() -> int:
 
 def cs_cancelSearch(thread: threading.Thread | None = None) -> None:
     """Stop the search of `thread`; by default the caller's own, or if it has none, all others."""
+    if thread is not None and not isinstance(thread, threading.Thread):
+        raise TypeError(f"expected a threading.Thread, not {thread!r}")
     with _sessions_lock:
         searching = [session for session in _sessions if session.is_searching]
     wanted = threading.current_thread() if thread is None else thread

@@ -2,10 +2,10 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from izcore import IntVar
+from izcore import IntVar, as_tuple
 from izplugins.izc._session import current
 
 CSint = IntVar
@@ -16,6 +16,19 @@ INT_MAX = 2**63 - 1
 INT_MIN = -(2**63)
 
 _CONVERSION = re.compile(r"%([-+ #0]*\d*(?:\.\d+)?)(?:hh|h|ll|l|z)?(.?)", re.DOTALL)
+
+
+def checked(vint: object) -> IntVar:
+    """Lists and NumPy arrays can answer some of the same questions, about themselves."""
+    if not isinstance(vint, IntVar):
+        raise TypeError(f"expected a CSint variable, not {vint!r}")
+    return vint
+
+
+def in_order(array: Iterable[IntVar], name: str) -> Sequence[IntVar]:
+    """What callbacks receive: the caller's own sequence, if it is one."""
+    listed = as_tuple(array, name, ordered=not isinstance(array, Mapping))
+    return array if isinstance(array, Sequence) else list(listed)
 
 
 def cs_createCSint(min: int, max: int) -> IntVar:
@@ -41,60 +54,62 @@ def cs_createCSintArray(nbVars: int, min: int, max: int) -> list[IntVar]:
 
 
 def cs_setName(vint: IntVar, name: str) -> None:
-    current().names[vint] = name
+    if name is not None and not isinstance(name, str):
+        raise TypeError(f"a name is a string, not {name!r}")
+    current().names[checked(vint)] = name
 
 
 def cs_getName(vint: IntVar) -> str | None:
-    return current().names.get(vint)
+    return current().names.get(checked(vint))
 
 
 def cs_getMin(vint: IntVar) -> int:
-    return vint.min
+    return checked(vint).min
 
 
 def cs_getMax(vint: IntVar) -> int:
-    return vint.max
+    return checked(vint).max
 
 
 def cs_getValue(vint: IntVar) -> int:
     """Raises ValueError if the variable is free."""
-    return vint.value
+    return checked(vint).value
 
 
 def cs_getNbElements(vint: IntVar) -> int:
-    return vint.size
+    return checked(vint).size
 
 
 def cs_getNbConstraints(vint: IntVar) -> int:
-    return vint.degree
+    return checked(vint).degree
 
 
 def cs_getNextValue(vint: IntVar, val: int) -> int:
     """The least value above `val`, or INT_MAX."""
-    value = vint.next_value(val)
+    value = checked(vint).next_value(val)
     return INT_MAX if value is None else value
 
 
 def cs_getPreviousValue(vint: IntVar, val: int) -> int:
     """The greatest value below `val`, or INT_MIN."""
-    value = vint.previous_value(val)
+    value = checked(vint).previous_value(val)
     return INT_MIN if value is None else value
 
 
 def cs_getDomain(vint: IntVar) -> list[int]:
-    return list(vint)
+    return list(checked(vint))
 
 
 def cs_isFree(vint: IntVar) -> bool:
-    return not vint.is_fixed
+    return not checked(vint).is_fixed
 
 
 def cs_isInstantiated(vint: IntVar) -> bool:
-    return vint.is_fixed
+    return checked(vint).is_fixed
 
 
 def cs_isIn(vint: IntVar, val: int) -> bool:
-    return val in vint
+    return val in checked(vint)
 
 
 def cs_printf(format: str, *arguments: Any) -> None:

@@ -5,6 +5,7 @@ import gc
 import operator
 import pickle
 import random
+import warnings
 from contextlib import suppress
 
 import izcore
@@ -63,6 +64,7 @@ def attempts(thing, others):
 
 
 def call_all():
+    warnings.simplefilter("ignore", izcore.ModelWarning)
     _, things = specimens()
     classes = {kind for thing in things for kind in type(thing).__mro__[:-1]}
     for kind in sorted(classes, key=repr):

@@ -2,6 +2,7 @@
 
 import itertools
 import operator
+import tracemalloc
 from fractions import Fraction
 
 import pytest
@@ -9,6 +10,8 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from izcore import Solver, Status
+
+pytestmark = pytest.mark.filterwarnings("ignore:add was given a plain")  # a tree may be constant
 
 LIMIT = 2**62
 ARITHMETIC = [operator.add, operator.sub, operator.mul, operator.floordiv, operator.mod]
@@ -192,6 +195,64 @@ def test_long_and_recurrent_expressions_are_cheap():
     for _ in range(80):  # as a tree, 10**16 terms
         a, b = b, a + b
     assert solver.as_variable(a).value == 23416728348467685  # Fibonacci's 80th
+
+
+STEPS = {
+    "x - e": lambda e, x: x - e,
+    "-e + x": lambda e, x: -e + x,
+    "1 - (e + x)": lambda e, x: 1 - (e + x),
+    "-1 * (e - x)": lambda e, x: -1 * (e - x),
+    "(x + x) - e": lambda e, x: (x + x) - e,
+    "0 * e + x": lambda e, x: 0 * e + x,
+    "2 * e + x": lambda e, x: 2 * e + x,
+    "x - 3 * e": lambda e, x: x - 3 * e,
+}
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_sum_that_is_scaled_at_each_step_is_not_copied(step):
+    solver = Solver()
+    values = [i % 3 for i in range(2000)]
+    xs = [solver.int_var(value, value) for value in values]
+    tracemalloc.start()
+    try:
+        stages = list(itertools.accumulate(xs, STEPS[step]))
+        size = tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert size < 1000 * len(xs)  # with a copy at each step, over 16,000 bytes for each
+    expected = list(itertools.accumulate(values, STEPS[step]))
+    assert solver.solve().solution[stages[::-199]] == expected[::-199]
+
+
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 99), st.integers(0, 99), st.integers(-2, 2), st.booleans()),
+        max_size=12,
+    )
+)
+def test_long_sums_that_share_terms_keep_their_own_factors(steps):
+    solver = Solver()
+    values = [7 * i % 11 for i in range(20)]
+    xs = [solver.int_var(value, value) for value in values]
+    solution = solver.solve().solution
+    made = [(sum(xs), sum(values)), (sum(xs[:3]), sum(values[:3])), (xs[1], values[1])]
+    for i, j, factor, is_read in steps:
+        (left, a), (right, b) = made[-1 - i % len(made)], made[j % len(made)]
+        made += [(factor * left + 1, factor * a + 1), (right - factor * left, b - factor * a)]
+        if is_read:
+            assert solution[left] == a
+    assert [solver.as_variable(total).value for total, _ in made] == [value for _, value in made]
+
+
+def test_a_chain_may_grow_at_its_front():
+    solver = Solver()
+    bits = solver.bool_vars(3000)
+    some_pair = bits[0] & bits[1]
+    for a, b in itertools.pairwise(bits[1:]):
+        some_pair = (a & b) | some_pair
+    assert solver.add(some_pair, sum(bits[:-2]) == 0)
+    assert (bits[-2].value, bits[-1].value) == (1, 1)
 
 
 def test_too_deep_an_expression_raises():

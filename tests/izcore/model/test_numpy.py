@@ -47,7 +47,7 @@ def test_numpy_values_are_accepted_as_arguments():
     x = solver.int_var(values=np.array([2, 4, 8], dtype=np.uint8))
     flag = solver.bool_var()
     assert np.int64(4) in x
-    assert solver.add(np.True_, flag | np.False_, np.True_ & (x != np.array(2)))
+    assert solver.add(solver.as_literal(np.True_), flag | np.False_, np.True_ & (x != np.array(2)))
     assert solver.add(x > np.array([0, 4]))
     result = solver.solve(fail_limit=np.int64(9), seed=np.uint32(1), time_limit=np.float32(600))
     assert result.solution[[x, flag]] == [8, 1] and type(result.solution[x]) is int
