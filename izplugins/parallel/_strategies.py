@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
-from izcore import IntVar, Registry, Search, Solution, StrategyError, UsageError
+from izcore import Registry, Search, Solution, StrategyError, UsageError
 from izcore.description import KIND_OF_KEYWORD
 from izcore.runners import strategy_hooks
+from izplugins._hints import values_in
 from izplugins._strategy_text import parse_strategy
 
 Keywords = dict[str, Any]
@@ -60,7 +61,9 @@ def line_up(search: Search, options: Mapping[str, Any], observers: list[Any], si
         if member.get("seed") == common.get("seed"):
             member["seed"] = (common.get("seed") or 0) + place
         if isinstance(member.get("hint"), Solution):
-            member["hint"] = _as_mapping(member["hint"], search)
+            member["hint"] = values_in(
+                member["hint"], (*search.solver.variables, *search.variables)
+            )
         return member
 
     portfolio = options.get("portfolio")
@@ -128,13 +131,3 @@ def _halves(registry: Registry, common: Keywords, size: int) -> list[Keywords]:
         if hasattr(whole, "halves"):
             return [{**common, "choose": half} for half in whole.halves()]
     return [common]
-
-
-def _as_mapping(solution: Solution, search: Search) -> dict[IntVar, int]:
-    values = {}
-    for variable in (*search.solver.variables, *search.variables):
-        try:
-            values[variable] = solution[variable]
-        except UsageError:  # it is newer than the solution
-            continue
-    return values

@@ -1,5 +1,6 @@
 """Selectors that suggest one value, and otherwise leave the choice to the next selector."""
 
+import warnings
 from collections.abc import Mapping
 from operator import index as as_integer
 from typing import Any
@@ -22,7 +23,9 @@ from cython.cimports.izcore.compiled import (
     view_of,
 )
 
-from izcore import Solution, UsageError
+from izcore import IntVar, ModelWarning, Solution, UsageError
+from izplugins._hints import values_in
+from izplugins._parameters import flag, whole
 
 _NONE = cython.declare(i64, INFINITE)
 
@@ -110,34 +113,45 @@ class Hint(_Remembering):
     first: bint
     next_hinted: i32
 
+    @cython.annotation_typing(False)
     def __init__(self, values: object = None, first: bool = False) -> None:
         if not (values is None or isinstance(values, Mapping) or isinstance(values, Solution)):
             raise TypeError(f"a hint maps variables to values, or is a solution; not {values!r}")
         self.hint = values
-        self.first = first
+        self.first = flag(first, "first")
 
     @cython.cfunc
     @cython.exceptval(-1)
     def setup(self) -> i32:
+        hint = self.hint
+        values = values_in(hint, self.variables) if isinstance(hint, Solution) else hint or {}
+        for variable in values:
+            self.reach(variable)
         _Remembering.setup(self)
         self.next_hinted = 0
-        if isinstance(self.hint, Solution):
-            for variable in self.variables:
-                try:
-                    value = self.hint[variable]
-                except UsageError:  # it is newer than the solution
-                    continue
-                self.remember(variable, value)
-        elif self.hint is not None:
-            for variable, value in self.hint.items():
-                self.remember(variable, as_integer(value))
+        for variable, value in values.items():
+            self.remember(variable, as_integer(value))
         return 0
+
+    @cython.cfunc
+    def reach(self, variable: Any) -> None:
+        """The kernel completes the variables that a search was not given, and asks no selector."""
+        if not isinstance(variable, IntVar):
+            raise TypeError(f"the keys of a hint are variables, not {variable!r}")
+        if not self.search.solver.owns(variable):
+            raise UsageError(f"the hinted {variable!r} belongs to another solver")
+        x: View = view_of(variable)
+        if self.first_index(x.side >> 1) >= 0 or self.store.is_fixed(x) or self.search.enumerating:
+            return
+        if self.first:
+            self.widen()
+        elif self.variables is self.search.variables:
+            cause = "a hinted variable is not among the search's, so its hint is not used"
+            warnings.warn(f"{cause}: add it to them", ModelWarning, stacklevel=3)
 
     @cython.cfunc
     def remember(self, variable: Any, value: Any) -> None:
         x: View = view_of(variable)
-        if not self.search.solver.owns(variable):
-            raise UsageError(f"the hinted {variable!r} belongs to another solver")
         if not -LIMIT <= value <= LIMIT or not self.store.contains(x, value):
             return
         base: i64 = (value - x.offset) // x.scale
@@ -175,7 +189,9 @@ class BestImpact(Plugin):
 
     limit: i64
 
+    @cython.annotation_typing(False)
     def __init__(self, limit: int = 100) -> None:
+        limit = whole(limit, "limit")
         if not 0 <= limit <= LIMIT:
             raise ValueError(f"limit must be a number of values, not {limit}")
         self.limit = limit
