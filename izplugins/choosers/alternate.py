@@ -25,6 +25,8 @@ from cython.cimports.izcore.compiled import (
     select_atom,
 )
 
+from izcore import as_tuple
+from izplugins._parameters import flag
 from izplugins.choosers.composition import compose
 
 # Work is counted in the engine's steps, not in seconds, so that a search can be repeated.
@@ -65,11 +67,15 @@ class Alternate(Plugin):
     spent: FloatArray
     began: i64
 
+    @cython.annotation_typing(False)
     def __init__(
         self, arms: Iterable[tuple[object, object, bool, float]] = (), interrupts: bool = True
     ) -> None:
-        self.interrupts = interrupts
-        self.arms = [(choose, select, learns, share) for choose, select, learns, share in arms]
+        self.interrupts = flag(interrupts, "interrupts")
+        self.arms = [
+            (choose, select, flag(learns, "learns"), share)
+            for choose, select, learns, share in as_tuple(arms, "arms")
+        ]
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -221,11 +227,12 @@ class Default(Alternate):
     half: i32
     keywords: dict[str, Any]
 
+    @cython.annotation_typing(False)
     def __init__(self, guide: object = None, half: int = 0) -> None:
         if half not in (0, 1, 2):
             raise ValueError(f"half is 1 or 2, or 0 for the whole search; not {half}")
         self.guide = guide
-        self.half = half
+        self.half = int(half)
         self.keywords = {}
 
     def halves(self) -> list[Any]:

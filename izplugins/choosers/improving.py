@@ -22,6 +22,8 @@ from cython.cimports.izcore.compiled import (
     select,
 )
 
+from izplugins._parameters import whole
+
 
 @cython.cclass
 class Lns(Plugin):
@@ -44,9 +46,11 @@ class Lns(Plugin):
     is_fixing: bint
     chosen: i32
 
+    @cython.annotation_typing(False)
     def __init__(
         self, relax: float = 0.2, fails: int = 200, neighbourhood: object = "random"
     ) -> None:
+        fails = whole(fails, "fails")
         if not 0 <= relax <= 1 or not 0 < fails <= LIMIT:
             raise ValueError("relax must be from 0 to 1, and fails positive")
         self.relax = relax

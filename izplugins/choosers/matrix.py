@@ -9,6 +9,11 @@ import attrs
 from izcore import IntVar, Op, PluginError, Selection, Variables, hookimpl
 
 
+def _require_rows(_: object, __: object, matrix: object) -> None:
+    if hasattr(matrix, "columns"):
+        raise TypeError("matrix is a table, whose [] gives columns, not rows: write .to_numpy()")
+
+
 @attrs.define
 class ByMatrix:
     """Branch on `matrix[row][column]`, which must be among the search's variables.
@@ -18,7 +23,7 @@ class ByMatrix:
     are tried from the least `criteria(row, column, value)`; on a tie, from the smaller.
     """
 
-    matrix: Sequence[Sequence[IntVar]]
+    matrix: Sequence[Sequence[IntVar]] = attrs.field(validator=_require_rows)
     choose_row: Callable[[Any], int | None]
     choose_column: Callable[[int, Any], int | None]
     criteria: Callable[[int, int, int], Any] | None = None

@@ -7,6 +7,9 @@ import cython
 from cython import address, cast, pointer
 from cython.cimports.izcore.compiled import Branch, IntArray, Plugin, Strategy, i32, i64
 
+from izcore import as_tuple
+from izplugins._parameters import whole
+
 
 @cython.cclass
 class Phases(Plugin):
@@ -22,7 +25,10 @@ class Phases(Plugin):
     current: i64
 
     def __init__(self, phases: Iterable[tuple[int, object, object]] = ()) -> None:
-        self.phases = [(size, choose, select) for size, choose, select in phases]
+        self.phases = [
+            (whole(size, "the size of a phase"), choose, select)
+            for size, choose, select in as_tuple(phases, "phases")
+        ]
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -25,6 +25,8 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.libc.math import sqrt
 
+from izplugins._parameters import flag, whole
+
 # What is known of an event in the present analysis.
 _UNSEEN = cython.declare(i64, 0)
 _NEEDED = cython.declare(i64, 1)  # its atom in `needs` is in the nogood, or follows from it
@@ -62,15 +64,17 @@ class Uip(Plugin):
     stamp: i64
     stack: AtomArray
 
+    @cython.annotation_typing(False)
     def __init__(
         self, keep: int = 30000, growth: float = 50, decay: float = 0.999, minimize: bool = True
     ) -> None:
+        keep = whole(keep, "keep")
         if not 0 < keep < 1 << 30 or not growth > 0 or not 0.5 <= decay < 1:
             raise ValueError("keep and growth must be positive, and decay from 0.5 to below 1")
         self.keep = keep
         self.growth = growth
         self.decay = decay
-        self.minimize = minimize
+        self.minimize = flag(minimize, "minimize")
 
     @cython.cfunc
     @cython.exceptval(-1)

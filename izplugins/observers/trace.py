@@ -8,6 +8,7 @@ from typing import Any, TextIO
 import izcore
 from izcore import Constraint, InputError, Search, Selection, Solution, Variables, hookimpl
 from izplugins._files import FilePath, json_lines, require_format
+from izplugins._parameters import flag
 from izplugins.observers._recording import Recorder
 
 __all__ = ["Trace", "read_trace"]
@@ -32,7 +33,7 @@ class Trace(Recorder):
         if limit is not None and limit < 0:
             raise ValueError(f"limit is a number of events, not {limit}")
         super().__init__(path)
-        self.domains = domains
+        self.domains = flag(domains, "domains")
         self.limit = limit
 
     def _listen(self, file: TextIO) -> object:

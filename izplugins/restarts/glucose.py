@@ -3,6 +3,8 @@
 import cython
 from cython.cimports.izcore.compiled import AtomArray, Plugin, f64, i32, i64
 
+from izplugins._parameters import whole
+
 
 @cython.cclass
 class Glucose(Plugin):
@@ -19,7 +21,9 @@ class Glucose(Plugin):
     count: i64
     count_at_start: i64
 
+    @cython.annotation_typing(False)
     def __init__(self, scale: int = 50, margin: float = 1.1) -> None:
+        scale = whole(scale, "scale")
         if not 0 < scale < 1 << 62 or not margin >= 1:
             raise ValueError("scale must be positive, and margin at least 1")
         self.scale = scale

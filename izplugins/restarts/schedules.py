@@ -3,6 +3,8 @@
 import cython
 from cython.cimports.izcore.compiled import LIMIT, Plugin, f64, i64
 
+from izplugins._parameters import whole
+
 
 @cython.cclass
 class _Schedule(Plugin):
@@ -10,7 +12,9 @@ class _Schedule(Plugin):
 
     scale = cython.declare(i64, visibility="readonly")
 
+    @cython.annotation_typing(False)
     def __init__(self, scale: int = 100) -> None:
+        scale = whole(scale, "scale")
         if not 0 < scale <= LIMIT:
             raise ValueError(f"scale must be a positive number of fails, not {scale}")
         self.scale = scale
@@ -46,6 +50,7 @@ class Geometric(_Schedule):
 
     base = cython.declare(f64, visibility="readonly")
 
+    @cython.annotation_typing(False)
     def __init__(self, scale: int = 100, base: float = 1.5) -> None:
         super().__init__(scale)
         if not base >= 1:
