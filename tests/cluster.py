@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 
 import pytest
@@ -16,6 +17,20 @@ class Cluster:
 
     def staff(self):
         """Start workers until two are alive."""
+        self._replace_the_dead()
+        self.client.wait_for_workers(2, timeout=300)
+        return self
+
+    def staffed_during(self, function, *arguments, **options):
+        """The function's result, with each worker that dies meanwhile replaced."""
+        self.staff()
+        with ThreadPoolExecutor(1) as caller:
+            future = caller.submit(function, *arguments, **options)
+            while not wait([future], 0.1).done:
+                self._replace_the_dead()
+        return future.result()
+
+    def _replace_the_dead(self):
         self.workers = [worker for worker in self.workers if worker.poll() is None]
         flags = "--nthreads 1 --no-nanny --no-dashboard --host 127.0.0.1"
         command = [sys.executable, "-m", "distributed.cli.dask_worker", self.address]
@@ -30,8 +45,6 @@ class Cluster:
             self.stack.callback(worker.wait)
             self.stack.callback(worker.kill)
             self.workers.append(worker)
-        self.client.wait_for_workers(2, timeout=300)
-        return self
 
 
 @pytest.fixture(scope="module")

@@ -133,7 +133,7 @@ def _finished_runs(
                 while waiting and len(running) < venue.size:
                     job = waiting.popleft()
                     sent = job if executor is None else job.with_contents()
-                    running[venue.executor.submit(run_isolated, sent, board)] = job
+                    running[venue.submit(run_isolated, sent, board)] = job
             except RuntimeError as error:
                 raise IzError(f"the executor takes no more runs: {error}") from error
             for future in wait(running, 0.5, FIRST_COMPLETED).done:

@@ -153,7 +153,7 @@ class Crew:
                 break
             task = self._next_task(bound, fail_limit)
             try:
-                future = self._venue.executor.submit(run_task, task)
+                future = self._venue.submit(run_task, task)
             except (RuntimeError, OSError) as error:
                 _log.info("the executor takes no more tasks: %r", error)
                 self._is_halted = True

@@ -2,14 +2,17 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from importlib import import_module
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 from izcore import IzError
+from izplugins.parallel._processes import WorkerLostError
+
+Answer = TypeVar("Answer")
 
 # Dask keeps tasks waiting for a worker that may never come.
 _SECONDS_WITHOUT_WORKERS = 20.0
@@ -26,11 +29,17 @@ class Venue:
             executor = self.client.get_executor(**options)
         if not callable(getattr(executor, "submit", None)):
             raise TypeError(f"executor is a concurrent.futures.Executor, not {executor!r}")
-        self.executor: Executor = executor
+        self._executor: Executor = executor
         self._wanted = size
         self._size = size or getattr(executor, "_max_workers", None) or core_count()
         self._counted_at = -1.0
         self._staffed_at = monotonic()
+
+    def submit(self, function: Callable[..., Answer], *arguments: object) -> Future[Answer]:
+        """The call is made at most once. If its worker is lost, the future has an exception."""
+        if self.client is None:
+            return self._executor.submit(function, *arguments)
+        return self._executor.submit(run_once, function, *arguments)
 
     @property
     def size(self) -> int:
@@ -56,6 +65,19 @@ class Venue:
         self._size = self._wanted or max(count, 1)
         if count:
             self._staffed_at = self._counted_at
+
+
+def run_once(function: Callable[..., Answer], *arguments: object) -> Answer:
+    """Dask repeats a task whose worker died, which would multiply the caller's own tries.
+
+    The scheduler holds a task's metadata until it forgets the task.
+    """
+    distributed = import_module("distributed")
+    client, key = distributed.get_client(), distributed.get_worker().get_current_task()
+    if client.get_metadata([key], False):
+        raise WorkerLostError("its Dask worker was lost")
+    client.set_metadata([key], True)
+    return function(*arguments)
 
 
 def core_count() -> int:

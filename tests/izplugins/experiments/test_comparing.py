@@ -10,13 +10,22 @@ from functools import partial
 import pytest
 from click.testing import CliRunner
 
-from izcore import InputError
+from izcore import InputError, IzError
 from izplugins.commands.main import main
-from izplugins.experiments import _isolation, _report, _solving, _store, compare, read_results
+from izplugins.experiments import (
+    _comparing,
+    _isolation,
+    _report,
+    _solving,
+    _store,
+    compare,
+    read_results,
+)
 from izplugins.experiments._config import read_config
 from izplugins.experiments._instances import find_instances
+from izplugins.parallel import _venues
 from izplugins.parallel._processes import WorkerLostError, WorkerProcess
-from tests.izplugins.parallel.models import is_alive
+from tests.izplugins.parallel.models import die, is_alive
 from tests.izplugins.parallel.test_runner import wait_until
 
 FLAT = """var 1..9: x :: output_var; var 1..9: y :: output_var;
@@ -130,6 +139,14 @@ def test_minizinc_models_and_a_baseline(flat, tmp_path):
         *[("m/five", "optimal", 9, 9, "passed")] * 2,
         *[("pair", "optimal", 4, 4, "passed")] * 2,
     ]
+
+
+def test_a_run_that_kills_its_dask_worker_kills_three(flat, tmp_path, cluster, monkeypatch):
+    monkeypatch.setattr(_venues, "_SECONDS_WITHOUT_WORKERS", 300)
+    monkeypatch.setattr(_comparing, "run_isolated", partial(die, tmp_path))
+    with pytest.raises(IzError, match="no worker could run pair: its Dask worker was lost"):
+        cluster.staffed_during(compare, [flat], ["first_fail"], executor=cluster.client)
+    assert len(list(tmp_path.glob("death*"))) == 3
 
 
 def test_a_cluster_and_a_wrong_answer(flat, tmp_path, cluster):

@@ -21,6 +21,12 @@ class Fatal:
             os.kill(os.getpid(), signal.SIGKILL)
 
 
+def die(folder, *_):
+    """Kill this process, and leave a file to count."""
+    Path(folder, f"death{os.getpid()}").touch()
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
 class Refuser:
     """A strategy that never finds a solution of its own."""
 

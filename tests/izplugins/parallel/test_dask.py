@@ -60,6 +60,15 @@ def test_a_worker_is_killed_in_the_middle(cluster, tmp_path):
     wait_until(lambda: sorted(str(worker.poll()) for worker in cluster.workers) == ["-9", "None"])
 
 
+def test_a_task_that_kills_its_worker_kills_three(cluster, tmp_path, monkeypatch):
+    monkeypatch.setattr(_venues, "_SECONDS_WITHOUT_WORKERS", 300)
+    solver, xs = pigeons(8)
+    options = {"portfolio": ["input_order"], "observers": Fatal(tmp_path, times=99, at_fail=1)}
+    result = cluster.staffed_during(solver.solve, xs, executor=cluster.client, **options)
+    assert result.status is Status.UNKNOWN
+    assert len(list(tmp_path.glob("death*"))) == 3
+
+
 def test_with_no_worker_left_the_status_is_unknown(cluster, tmp_path, monkeypatch):
     monkeypatch.setattr(_venues, "_SECONDS_WITHOUT_WORKERS", 0.5)
     solver, xs = pigeons(8)
