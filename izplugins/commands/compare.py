@@ -154,9 +154,9 @@ def _show(comparison: Comparison) -> None:
 
 
 def _conclude(comparison: Comparison, folder: Path) -> None:
-    from izplugins.experiments._report import can_plot
+    from izplugins.experiments._report import plot_advice
 
-    without = "" if can_plot() else " (for its plots: pip install 'izcore[plot]')"
+    without = f" (for its plots: {advice})" if (advice := plot_advice()) else ""
     click.echo(f"Report: {click.format_filename(folder / 'report.html')}{without}")
     for contradiction in comparison.contradictions:
         click.secho(f"WRONG ANSWER: {_printable(contradiction)}", fg="red", bold=True, err=True)

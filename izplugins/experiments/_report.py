@@ -2,8 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import redirect_stderr
+from functools import cache
 from html import escape
+from importlib import import_module
 from importlib.util import find_spec
+from io import StringIO
 from pathlib import Path
 
 from izplugins._files import FilePath
@@ -45,8 +49,23 @@ def write_html(comparison: Comparison, path: FilePath) -> None:
     Path(path).write_text(page, encoding="utf-8", errors="backslashreplace")
 
 
-def can_plot() -> bool:
-    return find_spec("matplotlib") is not None
+def plot_advice() -> str | None:
+    """What to do to get plots; None if they can be drawn."""
+    if find_spec("matplotlib") is None:
+        return "pip install 'izcore[plot]'"
+    return _broken_plots()
+
+
+@cache  # a second import of what failed half-way gives another error
+def _broken_plots() -> str | None:
+    try:
+        # NumPy prints a traceback of its own for a module that was built for NumPy 1.
+        with redirect_stderr(StringIO()):
+            import_module("izplugins.experiments._plots")
+    except Exception as error:
+        cause = f"{type(error).__name__}: {' '.join(str(error).split())}"
+        return f"pip install --upgrade matplotlib, as this one cannot be imported ({cause})"
+    return None
 
 
 def _sections(comparison: Comparison) -> Iterator[str]:
@@ -66,8 +85,8 @@ def _sections(comparison: Comparison) -> Iterator[str]:
     )
     if remarks(comparison):
         yield "<h2>Trouble</h2>" + _list(remarks(comparison))
-    if not can_plot():
-        yield _paragraph("For plots, pip install 'izcore[plot]' and run the same command again.")
+    if advice := plot_advice():
+        yield _paragraph(f"For plots, {advice} and run the same command again.")
     elif runs:
         yield from _figures(comparison)
     yield from _differences(comparison)

@@ -6,6 +6,7 @@ import pytest
 
 from izplugins.experiments import Comparison, Run, _report
 from tests.browser import evaluate, needs_chromium
+from tests.packages import iz
 
 
 def run(instance, strategy, status, seconds, objective=None, goal="minimize", **more):
@@ -134,3 +135,16 @@ def test_a_solution_after_the_limit_scores_nothing():
     prompt = run("a", "prompt", "satisfied", 10.1, objective=2)
     scores = Comparison([late, prompt]).scores()
     assert [(score.strategy, score.borda) for score in scores] == [("prompt", 1), ("late", 0)]
+
+
+def test_a_matplotlib_that_cannot_be_imported_costs_only_the_plots(tmp_path):
+    (tmp_path / "matplotlib.py").write_text(
+        "import sys\nprint('Traceback', file=sys.stderr)\nraise ImportError('built for NumPy 1')"
+    )
+    (tmp_path / "one.fzn").write_text("var 1..2: x :: output_var; solve satisfy;")
+    done = iz("compare", "one.fzn", "-s", "first_fail", "-o", "out", path=[tmp_path], cwd=tmp_path)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    page = (tmp_path / "out" / "report.html").read_text()
+    assert 'id="scores"' in page
+    for text in (done.stdout, page):
+        assert "--upgrade matplotlib" in text and "built for NumPy 1" in text
