@@ -3,8 +3,6 @@
 import cython
 from cython.cimports.izcore.compiled import LIMIT, Plugin, f64, i64
 
-from izplugins._parameters import whole
-
 
 @cython.cclass
 class _Schedule(Plugin):
@@ -14,7 +12,10 @@ class _Schedule(Plugin):
 
     @cython.annotation_typing(False)
     def __init__(self, scale: int = 100) -> None:
-        scale = whole(scale, "scale")
+        if type(scale) is not int:  # a search by name imports its plugins and nothing else
+            from izplugins._parameters import whole
+
+            scale = whole(scale, "scale")
         if not 0 < scale <= LIMIT:
             raise ValueError(f"scale must be a positive number of fails, not {scale}")
         self.scale = scale
