@@ -67,7 +67,7 @@ def _values(name: str, kind: str, compiled: bool) -> dict[str, str]:
         "hook_api": str(HOOK_API),
         "keywords": keywords,
         "flags": flags,
-        "cython": ', "Cython>=3.1,<4"' if compiled else "",
+        "cython": ', "Cython>=3.3,<4"' if compiled else "",
     }
     has_kind_module = compiled and kind == "constraint"
     values["target"] = "kind:KIND" if has_kind_module else f"plugin:{values['class_name']}"
