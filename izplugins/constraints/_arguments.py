@@ -5,9 +5,13 @@ from typing import Any, SupportsIndex
 
 from izcore import as_tuple
 
+_PLAIN = frozenset({list, tuple})
+
 
 def paired(**sequences: Iterable[Any]) -> list[tuple[Any, ...]]:
     """Sequences whose items at one position belong together."""
+    if _PLAIN.issuperset(map(type, sequences.values())):
+        return list(map(tuple, sequences.values()))
     first_name, first_labels = "", None
     for name, items in sequences.items():
         labels = _labels(items)
@@ -23,7 +27,7 @@ def paired(**sequences: Iterable[Any]) -> list[tuple[Any, ...]]:
 
 def numbered(items: Iterable[Any], name: str, first: SupportsIndex) -> tuple[Any, ...]:
     """A sequence whose positions, counted from `first`, are values of variables."""
-    if type(items) is list:
+    if type(items) in _PLAIN:
         return tuple(items)
     labels = _labels(items)
     if labels and all(isinstance(label, int) for label in labels):
