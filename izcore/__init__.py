@@ -26,23 +26,28 @@ from izcore.model.expressions import Expr, Function, IntVar, Literal
 from izcore.model.kinds import Arg, ConstraintKind
 from izcore.model.lowering import Constraint
 from izcore.model.results import Result, Statistics, Status
-from izcore.model.running import Solutions
 from izcore.model.solution import Solution
-from izcore.model.solver import SearchOptions, Solver
+from izcore.model.solutions import Solutions
+from izcore.model.solver import Solver
+from izcore.model.steps import Steps
 from izcore.registry import Registry
+from izcore.search.branching import Branching
+from izcore.search.graph import Graph, Pruning
+from izcore.search.keywords import SearchOptions
+from izcore.search.node import Node
 from izcore.search.nogoods import NoGood, NoGoodSet
 from izcore.search.ops import Op
-from izcore.search.plugin import Search
+from izcore.search.search import Search
 from izcore.search.vocabulary import Selection, Variables
 
 if _TYPE_CHECKING:
-    from izcore.hookspecs import hookimpl
+    from izcore.search.inspection import hookimpl
 else:
 
     def __getattr__(name: str) -> object:
         # A search by compiled plugins alone never needs pluggy, which is slow to import.
         if name == "hookimpl":
-            from izcore.hookspecs import hookimpl
+            from izcore.search.inspection import hookimpl
 
             return hookimpl
         raise AttributeError(f"module 'izcore' has no attribute {name!r}")
@@ -52,11 +57,13 @@ __version__ = "0.1.0"
 __all__ = [
     "HOOK_API",
     "Arg",
+    "Branching",
     "CheckError",
     "Constraint",
     "ConstraintKind",
     "Expr",
     "Function",
+    "Graph",
     "InputError",
     "IntVar",
     "InterruptedAddError",
@@ -65,8 +72,10 @@ __all__ = [
     "ModelWarning",
     "NoGood",
     "NoGoodSet",
+    "Node",
     "Op",
     "PluginError",
+    "Pruning",
     "Registry",
     "Result",
     "Search",
@@ -77,6 +86,7 @@ __all__ = [
     "Solver",
     "Statistics",
     "Status",
+    "Steps",
     "StrategyError",
     "UsageError",
     "Variables",

@@ -10,7 +10,7 @@ from importlib.machinery import EXTENSION_SUFFIXES
 from izcore.errors import PluginError
 
 #: Rises when a hook, or an argument of one, is added. Neither is ever changed or removed.
-HOOK_API = 1
+HOOK_API = 2
 
 #: The folder that holds the packages whose .pxd files make up the layout.
 INCLUDE_PATH = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))

@@ -8,6 +8,7 @@ from izcore.model.kinds import ConstraintKind
 from izcore.parameters import Parameter, documentation_of, parameters_of
 from izcore.registry import KIND_OF_KEYWORD, KINDS, PluginEntry
 from izcore.search.catalogue import hook_names, implementations, resolve_one
+from izcore.search.hooks import NAMES, Implementation
 
 __all__ = [
     "KINDS",
@@ -62,7 +63,11 @@ def hooks_of(plugin: object, kind: str, label: str | None = None) -> list[str]:
         found = implementations(plugin.__new__(plugin), kind, label)  # type: ignore[call-overload]
     else:
         found = resolve_one(plugin(), kind, label)[2]
-    return list(dict.fromkeys(hook_names(sorted(found, key=lambda each: each.hook))))
+    return list(dict.fromkeys(hook_names(sorted(found, key=_place))))
+
+
+def _place(found: Implementation) -> int:
+    return (*NAMES, "analyze").index(found.hook)
 
 
 def _arguments_of(kind: ConstraintKind) -> tuple[Parameter, ...]:

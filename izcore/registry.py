@@ -19,6 +19,8 @@ from izcore.parameters import instantiate, split_strategy
 KINDS = (
     "chooser",
     "selector",
+    "explorer",
+    "neighbourhood",
     "restart",
     "nogood_filter",
     "observer",
@@ -33,6 +35,7 @@ KIND_OF_KEYWORD = MappingProxyType(
     {
         "choose": "chooser",
         "select": "selector",
+        "explore": "explorer",
         "restart": "restart",
         "learn": "learner",
         "nogoods": "nogood_filter",

@@ -2,7 +2,7 @@ cimport cython
 
 from izcore.engine.types cimport (
     AT_LEAST, DIFFERENT, EQUAL, INFINITE, Atom, View, at_least, different, equal, i32, i64,
-    minus, never, u64,
+    minus, never, u64, variable_of,
 )
 
 # A cause is a propagator's number, or one of these.
@@ -10,8 +10,10 @@ cdef enum:
     DECISION = -1
     CLAUSE = -2  # the event's data is the clause's address
     GIVEN = -3  # it follows from the decisions so far; no more is known
+    DERIVED = -4  # it follows from atoms that the store has noted
 
-# One entry of the trail: `asked` was made true by `cause`.
+# One entry of the trail: `asked` was made true by `cause`. It makes a hole, moves one bound,
+# or fixes the variable. Conflict analysis relies on there being no fourth kind.
 cdef struct Event:
     Atom asked
     i64 old[2]  # both sides' lower bounds before; for a hole, its first and last value
@@ -49,6 +51,11 @@ cdef struct Variable:
     i64 serial  # tells this variable from a later one in the same place
 
 
+cdef inline i32 moved_side(Event* event) noexcept:
+    # Of an event that moves one bound.
+    return event.asked.side + (event.asked.kind == DIFFERENT and event.asked.value != event.old[0])
+
+
 cdef class Domains:
     cdef i64* lower  # by side
     cdef Variable* variables
@@ -66,7 +73,6 @@ cdef class Domains:
     cdef i32 _add_variable(self, i64 low, i64 high) except -1
     cdef void _drop_variable(self) noexcept
     cdef void _undo(self, i32 event_count) noexcept
-    cdef i32 _compact(self, i32 start) except -1
     cdef void _date_hole(self, i32 variable, i64 first, i64 last, i32 time) noexcept
     cdef void _stop_explaining(self) noexcept
 

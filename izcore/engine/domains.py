@@ -171,28 +171,6 @@ class Domains:
                 record.last_event = event.previous
         self.event_count = event_count
 
-    def _compact(self, start: i32) -> i32:
-        """From `start` on, forget the causes, and merge each variable's dispatched bounds."""
-        kept: i32 = start
-        position: i32
-        for position in range(start, self.event_count):
-            event: pointer[Event] = address(self.events[position])
-            record: pointer[Variable] = address(self.variables[event.asked.side >> 1])
-            if event.is_hole:
-                self._date_hole(event.asked.side >> 1, event.old[0], event.old[1], kept)
-            elif event.previous < start:
-                record.last_event = kept
-            elif not event.is_dispatched:
-                event.previous = record.last_event
-                record.last_event = kept
-            else:
-                continue
-            event.cause = GIVEN
-            self.events[kept] = event[0]
-            kept += 1
-        self.event_count = kept
-        return 0
-
     def _date_hole(self, variable: i32, first: i64, last: i64, time: i32) -> void:
         record: pointer[Variable] = address(self.variables[variable])
         if record.bits == NULL:

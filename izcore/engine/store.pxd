@@ -1,10 +1,11 @@
 cimport cython
 
-from izcore.engine.arrays cimport AtomArray, IntArray
-from izcore.engine.clauses cimport Clauses
-from izcore.engine.domains cimport Domains
+from izcore.engine.arrays cimport IntArray
+from izcore.engine.contents cimport Contents
+from izcore.engine.creep cimport Creep
 from izcore.engine.explanation cimport Explanation
-from izcore.engine.types cimport Atom, View, f64, i32, i64
+from izcore.engine.inequalities cimport Inequalities
+from izcore.engine.types cimport Atom, View, i32, i64
 
 # What wakes a propagator. Combine them with |.
 cdef enum:
@@ -45,18 +46,6 @@ cdef struct Slot:
     char priority
     char is_idempotent
 
-cdef struct SavedCell:
-    i64* cell
-    i64 value
-
-cdef struct Level:
-    i32 events
-    i32 cells
-    i32 retired
-    i32 notes
-    i32 additions
-    bint failed
-
 
 cdef class Store
 
@@ -76,10 +65,14 @@ cdef class Propagator:
     cdef i32 explain(self, Explanation why) except? -1
     # Before each search: forget untrailed state that could change the order of pruning.
     cdef i32 reset(self) except? -1
+    # Optional: say by which linear rule it raised `cases.side`, or return False. With that, the
+    # engine ends at once a cycle of such rules that would move the bounds one step at a time.
+    cdef bint describe_bound(self, Store store, Inequalities cases) except? -1
 
 
+# The whole engine. Its bases are, from the first: Domains, Clauses, Limits, Levels and Contents.
 @cython.final
-cdef class Store(Clauses):
+cdef class Store(Contents):
     cdef Subscribers* subscribers  # four lists for each variable
     cdef Slot* slots
     cdef i32 slot_capacity
@@ -87,32 +80,16 @@ cdef class Store(Clauses):
     cdef IntArray scopes
     cdef i32 queue_head[PRIORITIES]
     cdef i32 queue_tail[PRIORITIES]
-    cdef i32 dispatched  # events before this one have woken their subscribers
     cdef i32 event  # the one being dispatched
     cdef i32 running  # the propagator being run, or -1
+    cdef bint is_propagating
     cdef i64 propagations
+    cdef Creep creep
+    # Constraints that a search posted as decisions, from number `first_guarded` on: for each,
+    # the 0/1 variable that stands for that decision in reasons.
+    cdef IntArray guards
+    cdef i32 first_guarded
 
-    cdef Level* levels
-    cdef i32 level, level_capacity
-    cdef i32 search_level  # where the running search has made no decision yet, or 0
-    cdef SavedCell* cells
-    cdef i32 cell_count, cell_capacity
-    cdef IntArray retired
-    cdef IntArray notes  # a trailed stack where propagators leave what `explain` will need
-    cdef IntArray additions
-    cdef list posted  # the constraints, as plain data
-    cdef list owned
-    cdef list released  # what `own` was given in levels that are gone
-
-    cdef i64 work  # less `fuel`, it is the steps spent so far: a clock that every run reads alike
-    cdef f64 deadline
-    cdef object stop_event
-    cdef bint stopped  # propagation gives up, and proves nothing
-    cdef object model
-    cdef object identity
-
-    # Building. All of it is undone with the level that it was done in.
-    cdef View new_variable(self, i64 low, i64 high) except *
     # An idempotent propagator is not woken by its own changes.
     cdef i32 add(self, Propagator propagator, i32 priority, bint idempotent) except -1
     # Subscribe right after `add`, to every view that the propagator reads or narrows.
@@ -121,23 +98,14 @@ cdef class Store(Clauses):
     cdef i32 subscribe_tagged(self, Propagator propagator, View x, i32 events, i32 tag) except -1
     # Wake it when the atom may have become true or false.
     cdef i32 subscribe_atom(self, Propagator propagator, Atom atom) except -1
-    cdef bint add_clause(self, AtomArray atoms) except -1
-    cdef bint add_implication(self, Atom condition, Atom consequence) except -1
-    cdef i32 record(self, object constraint) except -1
-    cdef i32 raise_degree(self, i32 variable) except -1
-    cdef i32 own(self, object thing) except -1
-    # A 0/1 view that is 1 exactly when the atom is true. The first makes a variable if it must.
-    cdef View indicator(self, Atom atom) except *
-    cdef bint find_indicator(self, Atom atom, View* found) noexcept
 
-    cdef i32 push(self) except -1
     cdef i32 pop_to(self, i32 level) except -1
     # Drop the levels above this one, but keep what was done in them.
     cdef i32 merge_to(self, i32 level) except -1
     cdef bint propagate(self) except -1
-    cdef bint poll(self) except -1
-    cdef void poll_soon(self) noexcept
     cdef i32 prepare_search(self) except -1
+    # The posted constraint that made an event, or -1.
+    cdef i32 event_origin(self, i32 position) noexcept
     # The posted constraint that failed, or -1; and the variables that it failed on.
     cdef i32 conflict_origin(self) noexcept
     cdef i32 conflict_variables(self, IntArray found) except -1
@@ -145,18 +113,6 @@ cdef class Store(Clauses):
     cdef i32 explain_event(self, Explanation why, i32 position, Atom atom) except -1
     # Fill `why.atoms` with true atoms that cannot all hold.
     cdef i32 explain_conflict(self, Explanation why) except -1
-
-    cdef i32 _grow_cells(self) except -1
-
-    # Set a cell, to be set back on backtracking. The cell must never move.
-    cdef inline i32 assign(self, i64* cell, i64 value) except -1:
-        if self.cell_count == self.cell_capacity:
-            self._grow_cells()
-        self.cells[self.cell_count].cell = cell
-        self.cells[self.cell_count].value = cell[0]
-        self.cell_count += 1
-        cell[0] = value
-        return 0
 
     # The constraint now holds whatever happens: wake it no more until backtracking.
     cdef inline bint retire(self, Propagator propagator) except -1:
@@ -175,8 +131,3 @@ cdef class Store(Clauses):
             else:
                 self.slots[self.queue_tail[slot.priority]].next = number
             self.queue_tail[slot.priority] = number
-
-    # Count work, and look at the limits now and then. False: stop, returning False.
-    cdef inline bint spend(self, i64 steps) except -1:
-        self.fuel -= steps
-        return self.fuel > 0 or self.poll()

@@ -7,8 +7,9 @@ ctypedef unsigned long long u64
 ctypedef double f64
 
 cdef extern from *:
-    # Cython is told that i64 is the narrower, so that mixed arithmetic stays in 128 bits.
-    ctypedef long i64 "long long"
+    # Cython gives mixed arithmetic the type that it ranks highest. It is told that i64 is above
+    # `long`, which has 32 bits on Windows, and below i128.
+    ctypedef Py_ssize_t i64 "long long"
     ctypedef long long i128 "__int128"
     i32 lowest_bit "__builtin_ctzll" (u64 word) noexcept
     i32 leading_zeros "__builtin_clzll" (u64 word) noexcept
@@ -53,6 +54,12 @@ cdef inline View make_view(i32 side, i32 scale, i64 offset) noexcept:
     cdef View view
     view.side, view.scale, view.offset = side, scale, offset
     return view
+
+cdef inline i32 variable_of(i32 side) noexcept:
+    return side >> 1
+
+cdef inline View plain_view(i32 variable) noexcept:
+    return make_view(2 * variable, 1, 0)
 
 cdef inline View constant(i64 value) noexcept:
     return make_view(0, 1, value)

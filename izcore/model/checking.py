@@ -8,7 +8,7 @@ from izcore.model.kinds import Arg
 
 def check_solution(state: Any, solution: Any) -> None:
     for constraint in state.constraints():
-        kind = state.kind(constraint.kind)
+        kind = state.lowering.kind(constraint.kind)
         values = [
             _value(solution, sort, argument)
             for sort, argument in zip(kind.signature, constraint.arguments, strict=True)

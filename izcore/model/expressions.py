@@ -30,6 +30,7 @@ from cython.cimports.izcore.engine.types import (
     make_view,
     negation,
     opposite,
+    variable_of,
 )
 
 from izcore.arguments import warn
@@ -177,6 +178,23 @@ class IntVar(Expr):
     def degree(self) -> int:
         """The number of posted constraints that link it to another variable."""
         return _store_of(self).variables[self.view.side >> 1].degree
+
+    @property
+    def base(self) -> "IntVar":
+        """The variable behind a view, which is `scale * base + offset`.
+
+        All views of one variable give the same object.
+        """
+        base: IntVar = _store_of(self).model.variable_at(variable_of(self.view.side))
+        return base
+
+    @property
+    def scale(self) -> int:
+        return -self.view.scale if self.view.side & 1 else self.view.scale
+
+    @property
+    def offset(self) -> int:
+        return self.view.offset
 
     @property
     def name(self) -> str:

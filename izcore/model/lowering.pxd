@@ -12,6 +12,7 @@ cdef class Constraint:
     cdef readonly tuple arguments
 
 
+@cython.final
 cdef class Lowering:
     cdef Store store
     cdef readonly object registry
@@ -25,6 +26,8 @@ cdef class Lowering:
 
     cdef int post(self, object item) except -1
     cdef int post_kind(self, object name, tuple arguments) except -1
+    # Append the variables among the arguments of a posted constraint.
+    cdef int list_variables(self, int index, IntArray found) except -1
     cdef int trim_records(self) except -1
     cdef IntVar variable(self, object value)
     cdef Literal literal(self, object value)

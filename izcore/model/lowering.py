@@ -19,6 +19,7 @@ from cython.cimports.izcore.engine.types import (
     i64,
     minus,
     never,
+    variable_of,
 )
 from cython.cimports.izcore.model.expressions import (
     Comparison,
@@ -123,8 +124,9 @@ class Constraint:
 
 
 class Lowering:
-    def __cinit__(self) -> None:
-        self.store = Store()
+    def __cinit__(self, store: Store, registry: object) -> None:
+        self.store = store
+        self.registry = registry
         self.kinds = {}
         self.short_tuples = {}
         self.lowered = {}
@@ -198,6 +200,12 @@ class Lowering:
             constraint.arguments = _recall(self, self.kind(constraint.kind).signature, index)
             posted[index] = constraint
         return cast(Constraint, posted[index])
+
+    def list_variables(self, index: cython.int, found: IntArray) -> cython.int:
+        for item in self.recorded[self.record_ends.at[index] : self.record_ends.at[index + 1]]:
+            if isinstance(item, Expr) and cast(Expr, item).store is self.store:
+                found.push(variable_of(cast(Expr, item).view.side))
+        return 0
 
     def trim_records(self) -> cython.int:
         """Forget the arguments of constraints that were undone."""

@@ -3,57 +3,32 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, Unpack
 
 from izcore.errors import UsageError
 from izcore.model.arithmetic import ranges_of
-from izcore.model.running import Run, Solutions
+from izcore.model.running import Run
+from izcore.model.solutions import Solutions
 from izcore.model.state import State
+from izcore.model.steps import Steps
 from izcore.registry import Registry
+from izcore.search.keywords import SearchOptions
+from izcore.search.options import Options
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
-    from threading import Event
-
     from izcore.model.expressions import Expr, IntVar, Literal
     from izcore.model.lowering import Constraint
     from izcore.model.results import Result
-    from izcore.model.solution import Solution
-
-
-class SearchOptions(TypedDict, total=False):
-    """The keywords of `solve`, `solutions`, `minimize` and `maximize`.
-
-    A strategy is a name such as "luby:scale=100", a plugin instance, a function, or a list
-    of these. With `choose` or `select`, the search is exactly that tree. With neither, it is
-    the chooser named "default".
-    """
-
-    choose: object
-    select: object  # one for all, or a mapping by variable
-    restart: object
-    nogoods: object  # a NoGoodSet, True for one of the search's own, or nogood filters
-    learn: object
-    observers: object
-    hint: Mapping[Any, int] | Solution | None  # values to try first
-    fail_limit: int | None
-    time_limit: float | None  # seconds
-    stop: Event | None
-    seed: int | None
-    check: bool  # test each solution against every constraint's own definition
-    keep: bool  # leave the solution in the domains
-    complete: bool  # False: a solution is wherever the choosers have nothing left
-    workers: int | None
-    executor: Executor | None
-    portfolio: Sequence[str | Mapping[str, object]] | None  # strategies that run side by side
 
 
 class Solver:
     """Variables, constraints and searches. One thread uses it at a time; any may `cancel`."""
 
     def __init__(self, registry: Registry | None = None) -> None:
+        if registry is not None and not hasattr(registry, "load"):
+            raise TypeError(f"a Solver takes an izcore.Registry or nothing, not {registry!r}")
         self.registry = Registry() if registry is None else registry
         self._state = State(self.registry)
 
@@ -88,7 +63,12 @@ class Solver:
         if operator.index(count) < 0:
             raise ValueError(f"cannot make {count} variables")
         ranges = None if values is None else ranges_of(values)
-        return [self.int_var(lo, hi, name and f"{name}[{i}]", values=ranges) for i in range(count)]
+        if name is not None and not isinstance(name, str):
+            raise TypeError(f"a name is text, not {name!r}")
+        made = [self.int_var(lo, hi, name and f"{name}[{i}]", values=ranges) for i in range(count)]
+        if name:
+            self.add_output(name, made)
+        return made
 
     def bool_vars(self, count: SupportsIndex, name: str | None = None) -> list[IntVar]:
         return self.int_vars(count, 0, 1, name)
@@ -130,6 +110,21 @@ class Solver:
     def constraints(self) -> list[Constraint]:
         """What was posted, with expressions broken into the constraints of plugins."""
         return self._state.constraints()
+
+    @property
+    def outputs(self) -> Mapping[str, Any]:
+        """The named variables, and the named arrays as lists, by name."""
+        outputs: Mapping[str, Any] = self._state.names.outputs()
+        return outputs
+
+    def add_output(self, name: str, variables: IntVar | Iterable[Any]) -> None:
+        """Name a variable, or nested lists of them, so that plugins find it in `search.outputs`.
+
+        `int_var` and `int_vars` do this for what they are given a name for.
+        """
+        if not isinstance(name, str):
+            raise TypeError(f"the name of an output is text, not {name!r}")
+        self._state.names.add_output(name, variables)
 
     @contextmanager
     def context(self) -> Iterator[Solver]:
@@ -183,7 +178,25 @@ class Solver:
         if _is_parallel(options):
             found: Solutions = self._runner().solutions(self, variables, options)
             return found
-        return Solutions(Run(self, self._state, variables, None, 0, dict(options)))
+        return Solutions(self._run(variables, None, 0, options))
+
+    def steps(
+        self,
+        variables: Iterable[Any] | None = None,
+        *,
+        minimize: Expr | SupportsIndex | None = None,
+        maximize: Expr | SupportsIndex | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> Steps:
+        """A search that stops at each decision on `variables`, and lets its caller make it."""
+        if minimize is not None and maximize is not None:
+            raise TypeError("steps takes minimize or maximize, not both")
+        if _is_parallel(options):
+            raise UsageError("steps() cannot have workers: its caller makes every decision")
+        objective, sense = (minimize, 1) if maximize is None else (maximize, -1)
+        checked = Options(dict(options), self.registry, False)
+        sense *= objective is not None
+        return Steps(Run(self, self._state, variables, objective, sense, checked))
 
     def cancel(self) -> None:
         """Stop the running search, or `add`, from any thread. With none, it does nothing."""
@@ -193,7 +206,11 @@ class Solver:
         if _is_parallel(options):
             result: Result = self._runner().search(self, variables, objective, sense, options)
             return result
-        return Run(self, self._state, variables, objective, sense, options).complete()
+        return self._run(variables, objective, sense, options).complete()
+
+    def _run(self, variables: object, objective: object, sense: int, options: Any) -> Run:
+        checked = Options(options, self.registry, True)
+        return Run(self, self._state, variables, objective, sense, checked)
 
     def _runner(self) -> Any:
         return self.registry.create("runner", "parallel")

@@ -1,27 +1,28 @@
 """Changes a model all at once or not at all, and lets one caller in at a time."""
 
-from math import inf
 from operator import index as as_integer
-from time import monotonic
 from typing import Any
 
 import cython
 from cython import bint, cast
 from cython.cimports.cpython.pythread import PyThread_get_thread_ident
 from cython.cimports.izcore.engine.store import Store
-from cython.cimports.izcore.engine.types import LIMIT, View, i32, make_view
+from cython.cimports.izcore.engine.types import LIMIT, View, i32, plain_view
 from cython.cimports.izcore.model.expressions import IntVar, make_variable
 from cython.cimports.izcore.model.lowering import Lowering
+from cython.cimports.izcore.model.names import ModelNames
 from cython.cimports.izcore.model.solution import Solution
+from cython.cimports.izcore.search.options import checked_seconds
 
 from izcore.errors import InterruptedAddError, UsageError
 
 
-class State(Lowering):
-    def __init__(self, registry: object) -> None:
-        self.registry = registry
-        self.store.model = self
-        self.declared = []
+@cython.cclass
+class State:
+    def __cinit__(self, registry: object) -> None:
+        self.store = Store()
+        self.lowering = Lowering(self.store, registry)
+        self.store.model = self.names = ModelNames(self.lowering)
         self.watches = []
 
     @property
@@ -36,27 +37,10 @@ class State(Lowering):
         return variable.store is self.store
 
     def variables(self) -> list[IntVar]:
-        return self.declared_variables()[:]
+        return self.names.declared_variables()[:]
 
     def constraints(self) -> list[Any]:
-        return [self.constraint_at(index) for index in range(len(self.store.posted))]
-
-    def variable_at(self, index: i32) -> IntVar:
-        """The object for an engine variable: the user's own, if the user made it."""
-        if not 0 <= index < self.store.count:
-            raise IndexError(f"there is no variable number {index}")
-        declared = self.declared_variables()
-        low: cython.Py_ssize_t = 0
-        high: cython.Py_ssize_t = len(declared)
-        while low < high:
-            middle: cython.Py_ssize_t = (low + high) >> 1
-            if cast(IntVar, declared[middle]).view.side < 2 * index:
-                low = middle + 1
-            else:
-                high = middle
-        if low < len(declared) and cast(IntVar, declared[low]).view.side == 2 * index:
-            return cast(IntVar, declared[low])
-        return make_variable(self.store, make_view(2 * index, 1, 0), None)
+        return [self.names.constraint_at(index) for index in range(len(self.store.posted))]
 
     def int_var(self, low: Any, high: Any, name: str | None) -> IntVar:
         first, last = as_integer(low), as_integer(high)
@@ -64,7 +48,7 @@ class State(Lowering):
             raise OverflowError(f"the domain {first}..{last} does not fit in ±2**62")
         if self.activity is not None and not _may_build(self):
             self.occupy("making a variable")
-        declared = self.declared_variables()
+        declared = self.names.declared_variables()
         variable: IntVar = make_variable(self.store, self.store.new_variable(first, last), name)
         declared.append(variable)
         return variable
@@ -92,10 +76,10 @@ class State(Lowering):
             try:  # part of the add, or of the propagation, that is under way
                 return action(self, argument)
             finally:
-                self.lowered.clear()
+                self.lowering.lowered.clear()
         self.occupy("adding constraints")
         try:
-            self.set_limits(time_limit, None)
+            self.store.set_limits(checked_seconds(time_limit), None)
             return self.transact(action, argument)
         finally:
             self.vacate()
@@ -111,7 +95,7 @@ class State(Lowering):
             store.merge_to(level)
         finally:
             store.pop_to(level)
-            self.lowered.clear()
+            self.lowering.lowered.clear()
         return result
 
     def save(self) -> int:
@@ -145,7 +129,7 @@ class State(Lowering):
     def occupy(self, activity: object) -> cython.int:
         if self.activity is not None:
             if self.suspended is not None:
-                cause = "a solutions() iterator is open: finish it, or close() it"
+                cause = "a solutions() or steps() iterator is open: finish it, or close() it"
             elif self.thread != PyThread_get_thread_ident():
                 cause = f"another thread is {self.activity}"
             elif self.store.running >= 0 and self.store.explaining:
@@ -163,21 +147,11 @@ class State(Lowering):
         return 0
 
     def vacate(self) -> cython.int:
-        self.activity = self.suspended = self.store.stop_event = None
+        self.activity = self.suspended = None
+        self.store.set_limits(None, None)
         self.store.stopped = False
-        self.store.deadline = inf
-        self.trim_records()
+        self.lowering.trim_records()
         return self.release_owned()
-
-    def set_limits(self, time_limit: Any, stop: Any) -> cython.int:
-        if time_limit is not None:
-            if not time_limit >= 0:
-                raise ValueError(f"time_limit is a number of seconds, not {time_limit!r}")
-            self.store.deadline = monotonic() + time_limit
-        if stop is not None and not hasattr(stop, "is_set"):
-            raise TypeError(f"stop is a threading.Event, not {stop!r}")
-        self.store.stop_event = stop
-        return 0
 
     def watch_context(self) -> list[Any]:
         if not self.store.level or self.activity is not None:
@@ -202,15 +176,6 @@ class State(Lowering):
             raise first_error
         return 0
 
-    def declared_variables(self) -> list[Any]:
-        while self.declared:
-            last: IntVar = self.declared[len(self.declared) - 1]
-            index: i32 = last.view.side >> 1
-            if index < self.store.count and self.store.variables[index].serial == last.serial:
-                break
-            self.declared.pop()
-        return self.declared
-
 
 @cython.cfunc
 def _close_watches(state: State, level: i32, keep: bint) -> None:
@@ -234,15 +199,15 @@ def _may_build(state: State) -> bint:
 
 
 def _post(state: State, constraints: object) -> None:
-    state.post(constraints)
+    state.lowering.post(constraints)
 
 
 def _lower_variable(state: State, expression: object) -> IntVar:
-    return state.variable(expression)
+    return state.lowering.variable(expression)
 
 
 def _lower_literal(state: State, condition: object) -> Any:
-    return state.literal(condition)
+    return state.lowering.literal(condition)
 
 
 def _make_sparse(state: State, request: tuple[Any, Any]) -> IntVar:
@@ -257,6 +222,6 @@ def _assign(state: State, solution: Solution) -> None:
     store: Store = state.store
     i: i32
     for i in range(1, min(store.count, solution.values.size)):
-        view: View = make_view(2 * i, 1, 0)
+        view: View = plain_view(i)
         if store.variables[i].serial == solution.serials.at[i]:
             store.fix(view, solution.values.at[i], 0)

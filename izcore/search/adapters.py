@@ -1,4 +1,4 @@
-"""Python implementations of hooks as compiled plugins, and the other way round for wrappers."""
+"""Python implementations of hooks, as compiled plugins."""
 
 from collections.abc import Callable
 from operator import index as as_integer
@@ -6,35 +6,18 @@ from types import MethodType
 from typing import Any
 
 import cython
-from cython import NULL, address, bint, cast, p_void, pointer
+from cython import NULL, bint, cast, p_void, pointer
 from cython.cimports.cpython.object import PyObject
 from cython.cimports.cpython.ref import Py_DECREF, Py_INCREF
 from cython.cimports.izcore.engine.arrays import AtomArray, IntArray
-from cython.cimports.izcore.engine.types import INFINITE, i32, i64
+from cython.cimports.izcore.engine.terms import Term
+from cython.cimports.izcore.engine.types import INFINITE, f64, i32, i64, variable_of
+from cython.cimports.izcore.search.branching import Branching, Conditions, branching_of
 from cython.cimports.izcore.search.capi import PyObject_Vectorcall
+from cython.cimports.izcore.search.node import Node
 from cython.cimports.izcore.search.nogoods import NoGoodSet
-from cython.cimports.izcore.search.plugin import (
-    AFTER_SELECTION,
-    BEFORE_SELECTION,
-    CHOOSE_VARIABLE,
-    CONFLICT,
-    ENTER,
-    FOUND,
-    LEARNED,
-    LEAVE,
-    NO_OPINION,
-    RESTART_LIMIT,
-    SEARCH_END,
-    SEARCH_START,
-    SOLUTION,
-    VALUE_END,
-    VALUE_INIT,
-    VALUE_PREFER,
-    Branch,
-    Plugin,
-    select,
-)
-from cython.cimports.izcore.search.strategy import Strategy
+from cython.cimports.izcore.search.plugin import NO_OPINION, Branch, Plugin, attach, select
+from cython.cimports.izcore.search.search import Search
 from cython.cimports.izcore.search.vocabulary import Selection, make_selection
 
 from izcore.errors import PluginError
@@ -42,7 +25,10 @@ from izcore.search.hooks import ARGUMENTS
 
 
 class Caller:
-    def __cinit__(self, function: Callable[..., Any], hook: int, names: tuple[str, ...]) -> None:
+    def __cinit__(
+        self, search: Search | None, function: Callable[..., Any], hook: str, names: tuple[str, ...]
+    ) -> None:
+        self.search = search
         self.function = function
         if isinstance(function, MethodType):
             self.function, self.receiver = function.__func__, function.__self__
@@ -67,10 +53,17 @@ class Caller:
         i: i32
         for i in range(self.count):
             picked[i + 1] = offered[self.picks[i]]
-        if self.receiver is None:
-            return PyObject_Vectorcall(self.function, picked + 1, self.count, NULL)
         picked[0] = cast(pointer[PyObject], self.receiver)
-        return PyObject_Vectorcall(self.function, picked, self.count + 1, NULL)
+        skipped: i32 = self.receiver is None
+        token: i64 = 0 if self.search is None else self.search.enter_python()
+        result = PyObject_Vectorcall(
+            self.function, picked + skipped, self.count + 1 - skipped, NULL
+        )
+        if self.search is not None:
+            self.search.leave_python(token)
+        if self.keeps_result:
+            self.result = result
+        return result
 
 
 class PythonHook(Plugin):
@@ -81,11 +74,25 @@ class PythonHook(Plugin):
     def teardown(self) -> i32:
         return self.setup()  # the same arguments, to another function
 
+    def make_branching(self) -> Any:
+        result = self.caller.call(self.variables, self.search, None, None, None, None)
+        if result is None or isinstance(result, Branching):
+            return result
+        try:
+            return two_way(self.search, result)
+        except TypeError as error:
+            raise PluginError(f"the brancher {self.label} returned {result!r}: {error}") from error
+
     def choose_variable(self) -> i32:
         index = self.caller.call(self.variables, self.search, None, None, None, None)
         if index is None:
             return -1
         if type(index) is not int:
+            if isinstance(index, (Term, Branching)):
+                raise PluginError(
+                    f"the chooser {self.label} returned {index!r}, not an index or None; "
+                    "to branch on a condition, name the function or method iz_branch"
+                )
             index = _integer(self, index, "an index or None")
         if not 0 <= index < self.variables.size:
             raise PluginError(
@@ -96,6 +103,33 @@ class PythonHook(Plugin):
 
     def value_prefer(self, branch: pointer[Branch]) -> bint:
         return _take_selection(self, branch, _ask_about_variable(self, self.caller, branch))
+
+    def admit_node(self, node: Node) -> i32:
+        verdict = self.caller.call(node, self.search, None, None, None, None)
+        if verdict is None:
+            return NO_OPINION
+        if not isinstance(verdict, bool) and getattr(verdict, "dtype", None) != "bool":
+            raise PluginError(f"the explorer {self.label} returned {verdict!r}, not True or False")
+        return bool(verdict)
+
+    def resume_node(self) -> Node:
+        node = self.caller.call(self.search, None, None, None, None, None)
+        if node is not None and not isinstance(node, Node):
+            raise PluginError(f"the explorer {self.label} returned {node!r}, not a Node or None")
+        return cast(Node, node)
+
+    def make_neighbourhood(self, size: f64) -> Conditions:
+        search: Search = self.search
+        result = self.caller.call(search.best, size, self.variables, search, None, None)
+        if result is None:
+            return None
+        token: i64 = search.enter_python()  # a generator runs only now
+        try:
+            conditions: Conditions = search.conditions_of(result)
+        except TypeError as error:
+            raise PluginError(f"in the neighbourhood {self.label}: {error}") from error
+        search.leave_python(token)
+        return conditions
 
     def restart_limit(self, restart: i64) -> i64:
         limit = self.caller.call(restart, self.search, None, None, None, None)
@@ -128,6 +162,15 @@ class PythonHook(Plugin):
         self.caller.call(result, depth, index, selection, self.variables, self.search)
         return 0
 
+    def enter_alternative(self, branching: Branching, rank: i64, conditions: Conditions) -> i32:
+        shown = conditions.shown() if self.caller.wanted & 4 else None
+        self.caller.call(branching, rank, shown, self.search, None, None)
+        return 0
+
+    def leave_alternative(self, branching: Branching, rank: i64) -> i32:
+        self.caller.call(branching, rank, self.search, None, None, None)
+        return 0
+
     def found(self, depth: i32) -> bint:
         accepted = self.caller.call(depth, self.variables, self.search, None, None, None)
         return accepted is None or bool(accepted)
@@ -150,6 +193,10 @@ class PythonHook(Plugin):
         return 0
 
     def learned(self, nogood: AtomArray) -> i32:
+        i: i32
+        for i in range(nogood.size):
+            if variable_of(nogood.at[i].side) >= self.search.variable_count:
+                return 0
         shown = None
         if self.caller.wanted & 1:
             nogoods: NoGoodSet = self.search.nogoods
@@ -157,15 +204,23 @@ class PythonHook(Plugin):
         involved = None
         if self.caller.wanted & 2:
             met: IntArray = IntArray()
-            i: i32
             for i in range(self.search.involved.size):
-                met.push(self.search.involved.at[i].side >> 1)
+                met.push(variable_of(self.search.involved.at[i].side))
             involved = _indexes(self, met)
         self.caller.call(shown, involved, self.variables, self.search, None, None)
         return 0
 
 
 class PythonSelector(Plugin):
+    def set_hook(self, hook: str, caller: Caller) -> i32:
+        if hook == "iz_value_init":
+            self.on_init = caller
+        elif hook == "iz_value_next":
+            self.on_next = caller
+        else:
+            self.on_end = caller
+        return 0
+
     def value_init(self, branch: pointer[Branch]) -> i32:
         state = _ask_about_variable(self, self.on_init, branch)
         Py_INCREF(state)
@@ -184,6 +239,29 @@ class PythonSelector(Plugin):
         if self.on_end is not None:
             self.on_end.call(state, self.search, None, None, None, None)
         return 0
+
+
+def python_hook(scope: Plugin, label: object, caller: Caller) -> PythonHook:
+    adapter: PythonHook = PythonHook.__new__(PythonHook)
+    adapter.caller = caller
+    attach(adapter, scope.search, scope.variables, scope.start, label)
+    return adapter
+
+
+def python_selector(scope: Plugin, label: object) -> PythonSelector:
+    adapter: PythonSelector = PythonSelector.__new__(PythonSelector)
+    attach(adapter, scope.search, scope.variables, scope.start, label)
+    return adapter
+
+
+def two_way(search: Search, condition: Any) -> Any:
+    """A condition and then its negation, as `make_branching` returns them."""
+    if not isinstance(condition, Term):
+        raise TypeError("expected one condition on variables, or an izcore.Branching")
+    conditions: Conditions = search.conditions_of(condition)
+    if conditions.others is None and conditions.atoms.size == 1:
+        return conditions
+    return branching_of((conditions, ~condition), True)
 
 
 @cython.cfunc
@@ -219,108 +297,3 @@ def _indexes(plugin: Plugin, engine_variables: IntArray) -> list[int]:
             found.add(index)
             index = plugin.next_index(index)
     return sorted(found)
-
-
-@cython.final
-@cython.cclass
-class _CompiledState:
-    """A compiled selector's choice point, as a wrapper sees it."""
-
-    branch: Branch
-    owner: Plugin  # while it is open
-    search: object
-
-
-def call_from_python(plugins: list[Any], hook: i32, arguments: tuple[Any, ...]) -> Any:
-    """Run a hook's implementations for pluggy, which has wrappers to put around them."""
-    plugin: Plugin
-    result = None
-    for plugin in plugins:
-        if VALUE_PREFER <= hook <= VALUE_END:
-            result = _call_selector(plugin, hook, arguments)
-        elif hook == CHOOSE_VARIABLE:
-            result = _checked_choice(plugin)
-        elif hook == RESTART_LIMIT:
-            limit: i64 = plugin.restart_limit(arguments[0])
-            result = None if limit == NO_OPINION else limit
-        elif hook == FOUND:
-            if not plugin.found(arguments[0]):
-                result = False
-            continue
-        else:
-            _notify(plugin, hook, arguments)
-        if result is not None:
-            break
-    return result
-
-
-@cython.cfunc
-def _checked_choice(chooser: Plugin) -> Any:
-    """Through a strategy of its own, so that a bad choice is not blamed on the wrapper."""
-    alone: Strategy = Strategy.__new__(Strategy)
-    alone.store = chooser.store
-    alone.choosers = [chooser]
-    index: i32 = alone.choose_variable()
-    return None if index == -1 else index
-
-
-@cython.cfunc
-def _call_selector(plugin: Plugin, hook: i32, arguments: tuple[Any, ...]) -> Any:
-    state: _CompiledState
-    if hook in (VALUE_PREFER, VALUE_INIT):
-        if not 0 <= arguments[1] < plugin.variables.size:  # chosen by a widened plugin
-            return None
-        state = _CompiledState()
-        state.branch.index = arguments[1]
-        state.branch.position = state.branch.index + plugin.start
-        state.branch.view = plugin.variables.views.at[state.branch.index]
-        state.branch.selector = cast(p_void, plugin)
-        if hook == VALUE_INIT:
-            plugin.value_init(address(state.branch))
-            state.owner, state.search = plugin, plugin.search
-            return state
-        if not plugin.value_prefer(address(state.branch)):
-            return None
-    else:
-        if (
-            not isinstance(arguments[0], _CompiledState)
-            or cast(_CompiledState, arguments[0]).owner is not plugin
-            or cast(_CompiledState, arguments[0]).search is not plugin.search
-        ):
-            raise PluginError(f"a wrapper replaced the state of the selector {plugin.label}")
-        state = arguments[0]
-        selector: Plugin = cast(Plugin, state.branch.selector)
-        if hook == VALUE_END:
-            state.owner = None
-            selector.value_end(address(state.branch))
-            return None
-        if not selector.value_next(address(state.branch)):
-            return None
-        state.branch.step += 1
-    return make_selection(state.branch.op, state.branch.value)
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def _notify(plugin: Plugin, hook: i32, given: tuple[Any, ...]) -> i32:
-    if hook == SEARCH_START:
-        return plugin.search_start(given[0])
-    if hook == SEARCH_END:
-        return plugin.search_end(given[0], given[1], given[2])
-    if hook == SOLUTION:
-        return plugin.solution()
-    if hook == CONFLICT:
-        return plugin.conflict()
-    if hook == LEARNED:
-        return plugin.learned(plugin.search.nogood)
-    depth: i32 = given[hook == AFTER_SELECTION]
-    index: i32 = given[1 + (hook == AFTER_SELECTION)] - plugin.start
-    if not 0 <= index < plugin.variables.size:
-        return 0
-    if hook == ENTER:
-        return plugin.enter(depth, index)
-    if hook == LEAVE:
-        return plugin.leave(depth, index)
-    if hook == BEFORE_SELECTION:
-        return plugin.before_selection(depth, index, given[2].op, given[2].value)
-    return plugin.after_selection(given[0], depth, index, given[3].op, given[3].value)

@@ -1,6 +1,9 @@
 cimport cython
 
-from izcore.search.plugin cimport Search
+from izcore.engine.types cimport i32
+from izcore.search.bound_hooks cimport BoundHooks
+from izcore.search.nogoods cimport NoGoodSet
+from izcore.search.search cimport Search
 from izcore.search.strategy cimport Strategy
 
 
@@ -8,14 +11,15 @@ from izcore.search.strategy cimport Strategy
 cdef class Binder:
     cdef Search search
     cdef object registry
-    cdef dict seen  # id of a plugin object: its bound hooks
-    cdef dict listeners  # hook: [(rank, plugin)]
-    cdef dict wrappers  # hook: [(plugin object, attribute)]
-    cdef list attached  # every Plugin that points at the search
-    cdef list pending_setups, teardowns
-    cdef list prefilters, destroyers
-    cdef bint has_python, wants_nogoods
+    cdef Strategy outermost  # the one that the loop calls
+    cdef dict seen  # id of a plugin object: the hooks that its strategy asks
+    cdef dict listeners  # any other hook: [(rank, plugin)]
+    cdef object wrappers  # a Wrappers, once there is one
+    cdef list teardowns  # (rank, plugin), in the order of setting up
+    cdef object failure  # what a plugin raised as it was bound or set up
+    cdef bint has_python, wants_nogoods, has_inner_branchers
 
-    cdef Strategy strategy(self, object start, object stop, dict keywords, list more)
-    cdef list hook(self, int hook)
-    cdef int detach(self) except -1
+    cdef BoundHooks bind_all(self, dict keywords, list filters)
+    # Let the set call the search's plugins too.
+    cdef i32 serve(self, NoGoodSet nogoods) except -1
+    cdef i32 tear_down(self) except -1

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from izcore.compatibility import require_hook_api, require_stamped_module
 from izcore.errors import PluginError, StrategyError
 from izcore.registry import Registry
-from izcore.search.hooks import NAMES, Implementation
+from izcore.search.hooks import NAMES, VALUE_HOOKS, Implementation
 from izcore.search.plugin import Plugin, overridden_hooks
 
 # The hook that a plain function implements, and those of which a plugin needs one.
@@ -17,11 +17,15 @@ _FUNCTION_HOOK = {
     "selector": "iz_value_init",
     "restart": "iz_restart_limit",
     "nogood_filter": "iz_nogood_prefilter",
+    "explorer": "iz_explore",
+    "neighbourhood": "iz_neighbourhood",
 }
 _NEEDED = {
-    "chooser": {"iz_choose_variable", "iz_setup"},
+    "chooser": {"iz_branch", "iz_choose_variable", "iz_setup"},
     "selector": {"iz_value_next", "iz_value_init", "iz_value_prefer", "iz_value_end", "iz_setup"},
     "learner": {"analyze"},
+    "explorer": {"iz_explore", "iz_resume", "iz_setup"},
+    "neighbourhood": {"iz_neighbourhood"},
 }
 
 # Validation is a pure function of a class, or of a function's code, so it is done once.
@@ -64,7 +68,7 @@ def implementations(plugin: object, kind: str, label: str) -> list[Implementatio
 
 
 def hook_names(found: Iterable[Implementation]) -> list[str]:
-    return [(*NAMES, "analyze")[implementation.hook] for implementation in found]
+    return [implementation.hook for implementation in found]
 
 
 def _validate(plugin: object, kind: str, label: str) -> list[Implementation]:
@@ -72,22 +76,26 @@ def _validate(plugin: object, kind: str, label: str) -> list[Implementation]:
     found = []
     if isinstance(plugin, Plugin):
         rank = 1 - getattr(plugin, "tryfirst", False) + getattr(plugin, "trylast", False)
-        found = [Implementation(hook, None, (), rank, False) for hook in overridden_hooks(plugin)]
+        found = [Implementation(hook, None, (), rank) for hook in overridden_hooks(plugin)]
     if not isinstance(plugin, Plugin) or _has_hooks(plugin):
         from izcore.search.inspection import implementations_of
 
         found += implementations_of(plugin, label)
     if not found:
-        raise StrategyError(
-            f"{label} is not a {kind.replace('_', ' ')}: it has no method with @izcore.hookimpl"
-        )
+        raise StrategyError(f"{label} is not {_a(kind)}: it has no method with @izcore.hookimpl")
     if kind in _NEEDED and _NEEDED[kind].isdisjoint(hook_names(found)):
-        raise StrategyError(f"{label} is not a {kind}: it has only {', '.join(hook_names(found))}")
-    written = set(hook_names(i for i in found if i.attribute and not i.is_wrapper))
-    if written & {"iz_value_init", "iz_value_next", "iz_value_end"}:
+        raise StrategyError(
+            f"{label} is not {_a(kind)}: it has only {', '.join(hook_names(found))}"
+        )
+    written = set(hook_names(i for i in found if i.attribute and not i.wrapper))
+    if written.intersection(VALUE_HOOKS):
         for missing in sorted({"iz_value_init", "iz_value_next"} - written):
             raise PluginError(f"the selector {label} lacks {missing}")
     return found
+
+
+def _a(kind: str) -> str:
+    return f"{'an' if kind[0] in 'aeiou' else 'a'} {kind.replace('_', ' ')}"
 
 
 def _require_compatible(plugin: object, label: str) -> None:
@@ -102,29 +110,40 @@ def _has_hooks(plugin: object) -> bool:
 
 
 def _from_function(function: Any, kind: str, label: str) -> Named:
-    name = label if label in NAMES else _FUNCTION_HOOK.get(kind)
-    if name is None:
-        raise StrategyError(
-            f"the function {label} cannot be the {kind}: name it after a hook, or use a class"
-        )
     is_plain = inspect.isfunction(function) and not (
         function.__dict__ or function.__defaults__ or function.__kwdefaults__
     )
-    by_hook = _validated.setdefault(function.__code__, {}) if is_plain else {}
-    if name not in by_hook:
-        from izcore.search.inspection import arguments_of
+    known = _validated.setdefault(function.__code__, {}) if is_plain else {}
+    key = f"{kind} {label}"
+    if key not in known:
+        known[key] = _validate_function(function, kind, label)
+    found = known[key]
+    return _Generator(function, label) if found[1:] else _Function(function), label, found
 
-        require_hook_api(function, label)
-        hook = NAMES.index(name)
-        found = [Implementation(hook, "call", arguments_of(function, hook, label), 1, False)]
-        if name == "iz_value_init":
-            found += [
-                Implementation(hook + 1, "next", ("state",), 1, False),
-                Implementation(hook + 2, "end", ("state",), 1, False),
-            ]
-        by_hook[name] = found
-    holder = _Generator(function, label) if name == "iz_value_init" else _Function(function)
-    return holder, label, by_hook[name]
+
+def _validate_function(function: Any, kind: str, label: str) -> list[Implementation]:
+    from izcore.search.inspection import implementation_of, options_of
+
+    options = options_of(function)
+    hook = (options or {}).get("specname")
+    if hook is None:
+        is_hook = label in NAMES or (options is not None and label.startswith("iz_"))
+        hook = label if is_hook else _FUNCTION_HOOK.get(kind)
+    if hook is None:
+        raise StrategyError(
+            f"the function {label} cannot be the {kind}: name it after a hook, or use a class"
+        )
+    if hook not in NAMES and options and options.get("optionalhook"):
+        return []
+    require_hook_api(function, label)
+    found = implementation_of(function, hook, label)
+    if hook != "iz_value_init" or found.wrapper:
+        return [found]
+    return [
+        found,
+        Implementation("iz_value_next", "next", ("state",), found.rank),
+        Implementation("iz_value_end", "end", ("state",), found.rank),
+    ]
 
 
 class _Function:
@@ -139,8 +158,8 @@ class _Generator:
         self.function = function
         self.label = label
 
-    def call(self, *arguments: object) -> Iterator[object]:
-        selections = self.function(*arguments)
+    def call(self, *arguments: object, **named: object) -> Iterator[object]:
+        selections = self.function(*arguments, **named)
         if not isinstance(selections, Iterable) or type(selections).__name__ == "Selection":
             raise PluginError(f"the selector {self.label} must yield its selections")
         return iter(selections)

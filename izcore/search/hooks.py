@@ -1,36 +1,35 @@
-"""The hooks by number, as `plugin.pxd` counts them, known without importing pluggy."""
+"""The tables of hooks, read from their specs, and a plugin's implementation of one."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-_SPECS = {
-    "iz_setup": "variables search",
-    "iz_teardown": "variables search",
-    "iz_choose_variable": "variables search",
-    "iz_value_prefer": "variables index variable search",
-    "iz_value_init": "variables index variable search",
-    "iz_value_next": "state search",
-    "iz_value_end": "state search",
-    "iz_restart_limit": "restart search",
-    "iz_nogood_prefilter": "nogoods nogood variables",
-    "iz_nogood_destroy": "nogoods",
-    "iz_search_start": "max_fails variables search",
-    "iz_search_end": "result fails max_fails variables search",
-    "iz_enter": "depth index variables search",
-    "iz_leave": "depth index variables search",
-    "iz_before_selection": "depth index selection variables search",
-    "iz_after_selection": "result depth index selection variables search",
-    "iz_found": "depth variables search",
-    "iz_solution": "solution variables search",
-    "iz_conflict": "constraint involved variables search",
-    "iz_learned": "nogood involved variables search",
+from izcore import hookspecs
+
+SPECS = {name: spec for name, spec in vars(hookspecs).items() if name.startswith("iz_")}
+NAMES = tuple(SPECS)
+ARGUMENTS = {
+    name: spec.__code__.co_varnames[: spec.__code__.co_argcount] for name, spec in SPECS.items()
 }
-NAMES = tuple(_SPECS)
-ARGUMENTS = tuple(tuple(names.split()) for names in _SPECS.values())
+FIRST_RESULT = frozenset(name for name, spec in SPECS.items() if hasattr(spec, "firstresult"))
+#: A selector's three, which share a state.
+VALUE_HOOKS = ("iz_value_init", "iz_value_next", "iz_value_end")
 
 
 class Implementation(NamedTuple):
-    hook: int
+    hook: str
     attribute: str | None  # None for a compiled method
-    arguments: tuple[str, ...]
-    rank: int  # 0 for tryfirst, 1, and 2 for trylast
-    is_wrapper: bool
+    arguments: tuple[str, ...] = ()
+    rank: int = 1  # 0 for tryfirst, and 2 for trylast
+    wrapper: str | None = None  # pluggy's option: "wrapper" or "hookwrapper"
+    keywords: int = 0  # how many of the arguments, the last ones, must be given by name
+
+    def function_of(self, plugin: object) -> Callable[..., Any]:
+        """To be called with the values of `arguments`, in order."""
+        function: Callable[..., Any] = getattr(plugin, str(self.attribute))
+        if not self.keywords:
+            return function
+        split = len(self.arguments) - self.keywords
+        names = self.arguments[split:]
+        return lambda *values: function(
+            *values[:split], **dict(zip(names, values[split:], strict=True))
+        )

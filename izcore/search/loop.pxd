@@ -1,39 +1,36 @@
 cimport cython
 
-from izcore.engine.arrays cimport AtomArray
-from izcore.engine.types cimport i32, i64
-from izcore.search.binding cimport Binder
-from izcore.search.nogoods cimport NoGoodSet
-from izcore.search.plugin cimport Plugin
-from izcore.search.pool cimport Pool
+from izcore.engine.store cimport Store
+from izcore.engine.types cimport i32
+from izcore.search.backtracking cimport Resolver
+from izcore.search.bound_hooks cimport BoundHooks
+from izcore.search.exploring cimport Exploration
+from izcore.search.recording cimport Recorder
+from izcore.search.runs cimport Runs
+from izcore.search.search cimport Search
 from izcore.search.tree cimport Tree
 
 
 @cython.final
-cdef class Loop(Tree):
-    cdef Binder plugins
-    cdef Plugin learner
-    cdef list on_restart_limit, on_search_start, on_search_end
-    cdef list on_before_selection, on_after_selection
-    cdef list on_found, on_solution, on_conflict, on_learned
-    cdef object snapshot
-
-    cdef NoGoodSet recorded
-    cdef bint owns_recorded
-    cdef list own_prefilters
-    cdef i64 first_local_serial  # later nogoods rest on a bound or a rejection; or -1
-    cdef Pool barriers  # keep what was already reported from being found again
-    cdef i32 variable_count
-    cdef i32 most_dropped  # before they are freed
-    cdef i64 caught_up_at  # names the node that last enforced the pending nogoods
-
-    cdef i64 fail_limit, run_limit, longest_run, fails_before_run, first_propagations
-    cdef i64 learned_count
+cdef class Loop:
+    cdef i32 state
+    cdef Search search
+    cdef Store store
+    cdef BoundHooks hooks
+    cdef Recorder recorder
+    cdef Tree tree
+    cdef Runs runs
+    cdef Exploration exploration  # or None
+    cdef Resolver resolver  # this run's: one of the next two
+    cdef Resolver backtracker, backjumper
     cdef bint polls_each_node
-    cdef bint is_bounded  # by fails or time, so that it ends whatever the restarts do
-    cdef bint is_running, run_has_solution
-    cdef bint is_descending, is_at_solution, is_limit_due, is_exhausted, is_over
+    cdef bint pauses  # at each decision
+    cdef object decision  # the caller's, for the node where it paused; or None
 
-    cdef i32 begin(self, dict keywords, object nogoods) except -1
+    cdef i32 start(self) except -1
+    # Go on to the next solution or pause. False if the search is over.
     cdef bint advance(self) except -1
-    cdef i32 finish(self, bint keep) except -1
+    # Close the choice points and end the run. The domains keep a solution that it stands at.
+    cdef i32 stop(self) except -1
+    # The domains hold a solution: make it the best, and tell the plugins.
+    cdef i32 report(self, object solution) except -1

@@ -1,6 +1,6 @@
 """Sets of nogoods that users and plugins can inspect, filter and add to."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from operator import index as as_integer
 from typing import TYPE_CHECKING, Any, SupportsIndex
 
@@ -24,9 +24,9 @@ from cython.cimports.izcore.search.plugin import Branch, select_atom
 from cython.cimports.izcore.search.pool import Pool
 from cython.cimports.izcore.search.vocabulary import Selection, Variables, make_selection
 
+from izcore.arguments import as_tuple
 from izcore.errors import UsageError
 from izcore.search.catalogue import resolve
-from izcore.search.hooks import NAMES
 
 if TYPE_CHECKING:
     import izcore
@@ -58,7 +58,7 @@ class NoGoodSet:
     ) -> None:
         if self.store is not None:
             raise UsageError("this nogood set is already initialised")
-        listed = tuple(variables)
+        listed = as_tuple(variables, "variables", ordered=not isinstance(variables, Mapping))
         if isinstance(variables, Variables):
             store = cast(Variables, variables).store
         elif listed:
@@ -356,15 +356,10 @@ def _own_hooks(plugins: list[Any], name: str) -> list[Any]:
     from izcore.search.adapters import Caller
 
     ranked = [
-        (
-            found.rank,
-            order,
-            plugin,
-            Caller(getattr(plugin, found.attribute), found.hook, found.arguments),
-        )
+        (found.rank, order, plugin, Caller(None, found.function_of(plugin), name, found.arguments))
         for order, (plugin, _, implementations) in enumerate(plugins)
         for found in implementations
-        if found.hook == NAMES.index(name) and not found.is_wrapper
+        if found.hook == name and not found.wrapper
     ]
     return [(plugin, caller) for _, _, plugin, caller in sorted(ranked)]
 

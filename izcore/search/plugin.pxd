@@ -2,7 +2,10 @@ cimport cython
 
 from izcore.engine.arrays cimport AtomArray
 from izcore.engine.store cimport Store
-from izcore.engine.types cimport AT_LEAST, EQ, EQUAL, GE, LE, NEQ, Atom, View, f64, i32, i64, u64
+from izcore.engine.types cimport AT_LEAST, EQ, EQUAL, GE, LE, NEQ, Atom, View, f64, i32, i64
+from izcore.search.branching cimport Branching, Conditions
+from izcore.search.node cimport Node
+from izcore.search.search cimport Search
 from izcore.search.vocabulary cimport Variables
 
 # One choice point, as its selector sees it.
@@ -17,36 +20,9 @@ cdef struct Branch:
     void* selector
     void* held  # a Python selector's state
 
-cdef enum:
-    SETUP
-    TEARDOWN
-    CHOOSE_VARIABLE
-    VALUE_PREFER
-    VALUE_INIT
-    VALUE_NEXT
-    VALUE_END
-    RESTART_LIMIT
-    NOGOOD_PREFILTER
-    NOGOOD_DESTROY
-    SEARCH_START
-    SEARCH_END
-    ENTER
-    LEAVE
-    BEFORE_SELECTION
-    AFTER_SELECTION
-    FOUND
-    SOLUTION
-    CONFLICT
-    LEARNED
-    ANALYZE
-    HOOK_COUNT
-
-# From `restart_limit`: leave it to the next plugin.
+# From `restart_limit` and `admit_node`: leave it to the next plugin.
 cdef enum:
     NO_OPINION = -2
-
-
-cdef class Search
 
 
 # The base of compiled plugins. Override the methods of the hooks that you implement:
@@ -61,12 +37,18 @@ cdef class Plugin:
 
     cdef i32 setup(self) except? -1
     cdef i32 teardown(self) except? -1
+    # iz_branch: None, a Branching, or `one_condition(store, atom)` for that and then its negation.
+    # A class that only passes on its bound strategies' results sets `forwards_branching = True`.
+    cdef object make_branching(self)
     cdef i32 choose_variable(self) except? -2  # -1 for None
     # These two set branch.op and branch.value, or return False for None.
     cdef bint value_prefer(self, Branch* branch) except? -1
     cdef bint value_next(self, Branch* branch) except? -1
     cdef i32 value_init(self, Branch* branch) except? -1
     cdef i32 value_end(self, Branch* branch) except? -1
+    cdef i32 admit_node(self, Node node) except? -1  # iz_explore: True, False or NO_OPINION
+    cdef Node resume_node(self)  # iz_resume
+    cdef Conditions make_neighbourhood(self, f64 size)  # iz_neighbourhood
     cdef i64 restart_limit(self, i64 restart) except *
     cdef i32 search_start(self, i64 max_fails) except? -1
     cdef i32 search_end(self, bint result, i64 fails, i64 max_fails) except? -1
@@ -74,6 +56,9 @@ cdef class Plugin:
     cdef i32 leave(self, i32 depth, i32 index) except? -1
     cdef i32 before_selection(self, i32 depth, i32 index, i32 op, i64 value) except? -1
     cdef i32 after_selection(self, bint result, i32 depth, i32 index, i32 op, i64 value) except? -1
+    # What `assign` sets in the first of these is set back when the alternative is left.
+    cdef i32 enter_alternative(self, Branching branching, i64 rank, Conditions conditions) except? -1
+    cdef i32 leave_alternative(self, Branching branching, i64 rank) except? -1
     cdef bint found(self, i32 depth) except? -1
     cdef i32 solution(self) except? -1
     cdef i32 conflict(self) except? -1  # store.conflict_variables says on what
@@ -101,46 +86,7 @@ cdef class Plugin:
         return 0
 
 
-cdef class Search:
-    cdef Store store
-    cdef readonly object solver
-    cdef readonly Variables variables
-    cdef Variables reach  # `variables`, and after them all others once a plugin has asked
-    cdef readonly object objective
-    cdef readonly object nogoods
-    cdef readonly object best
-    cdef readonly object requested
-    cdef readonly bint maximizing
-    cdef readonly bint enumerating
-    cdef readonly i64 fails, choice_points, restarts, solutions, nodes
-    cdef readonly i32 depth  # open choice points on `variables`
-    cdef bint optimizing
-    cdef View cost  # the objective, negated when maximising
-    cdef i64 cost_limit  # a better solution costs at most this
-    cdef i32 root_level
-    cdef bint learning  # in this run
-    cdef bint learning_wanted  # from the next run on
-    cdef bint restart_wanted
-    cdef AtomArray nogood  # the last one learned
-    cdef AtomArray involved  # every atom that its analysis met
-    cdef i32 lbd
-    cdef u64 random_state
-    cdef object seed, python_random, binder
-
-    cdef inline u64 random_bits(self) noexcept:
-        # SplitMix64 (Steele, Lea and Flood, 2014).
-        self.random_state += 0x9E3779B97F4A7C15ULL
-        cdef u64 bits = self.random_state
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
-        return bits ^ (bits >> 31)
-
-    cdef inline i64 random_below(self, i64 limit) noexcept:
-        return self.random_bits() % <u64>limit
-
-    cdef inline f64 random_fraction(self) noexcept:
-        return (self.random_bits() >> 11) / 9007199254740992.0
-
+cdef i32 attach(Plugin plugin, Search search, Variables variables, i32 start, object label) except -1
 
 cdef inline bint select(Branch* branch, i32 op, i64 value) noexcept:
     branch.op = op

@@ -9,7 +9,9 @@ from izcore.search.plugin cimport Plugin
 # needs only to pass both calls on.
 @cython.final
 cdef class Strategy(Plugin):
+    cdef list branchers
     cdef list choosers
+    cdef list neighbourhoods
     cdef list preferrers
     cdef Plugin selector
     cdef list by_index  # or None: for each variable, a Strategy of its own, or None

@@ -1,8 +1,11 @@
-"""Asks choosers and selectors in their order, and holds them to their contracts."""
+"""Asks branchers, choosers and selectors in their order, and holds them to their contracts."""
+
+from typing import Any
 
 import cython
 from cython import bint, cast, p_void, pointer
-from cython.cimports.izcore.engine.types import EQ, Atom, compare, i32, opposite
+from cython.cimports.izcore.engine.types import EQ, Atom, compare, f64, i32, opposite
+from cython.cimports.izcore.search.branching import Branching, Conditions
 from cython.cimports.izcore.search.plugin import Branch, Plugin, select
 
 from izcore.errors import PluginError, UsageError
@@ -13,10 +16,41 @@ class Strategy(Plugin):
 
     def choose(self) -> int | None:
         """The index in `search.variables` that the choosers pick, or None."""
-        if self.search is None:
-            raise UsageError("the search that this strategy was bound to has ended")
+        _require_search(self)
         position: i32 = self.choose_variable()
         return None if position < 0 else position
+
+    def branch(self) -> Any:
+        """What the first brancher with an answer gives: a condition or a Branching; or None."""
+        _require_search(self)
+        result = self.make_branching()
+        return cast(Conditions, result).shown()[0] if isinstance(result, Conditions) else result
+
+    def neighbourhood(self, size: float) -> list[Any] | None:
+        """The conditions of the first neighbourhood with an answer, or None."""
+        _require_search(self)
+        if not 0 <= size <= 1:
+            raise ValueError(f"the size of a neighbourhood is from 0 to 1, not {size}")
+        conditions: Conditions = self.make_neighbourhood(size)
+        return None if conditions is None else conditions.shown()
+
+    def make_branching(self) -> Any:
+        brancher: Plugin
+        for brancher in self.branchers:
+            result = brancher.make_branching()
+            if result is not None and _divides(brancher, result):
+                return result
+        return None
+
+    def make_neighbourhood(self, size: f64) -> Conditions:
+        if self.neighbourhoods and self.search.best is None:
+            raise UsageError("a neighbourhood needs a solution, and the search has none yet")
+        plugin: Plugin
+        for plugin in self.neighbourhoods:
+            conditions: Conditions = plugin.make_neighbourhood(size)
+            if conditions is not None:
+                return self.search.conditions_of(conditions)
+        return None
 
     def choose_variable(self) -> i32:
         chooser: Plugin
@@ -51,6 +85,26 @@ class Strategy(Plugin):
             return 0
         branch.selector = cast(p_void, self.selector)
         return self.selector.value_init(branch)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _require_search(strategy: Strategy) -> i32:
+    if strategy.search is None:
+        raise UsageError("the search that this strategy was bound to has ended")
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _divides(brancher: Plugin, result: object) -> bint:
+    """A condition that is already decided leaves the node to the next plugin."""
+    if isinstance(result, Branching):
+        return True
+    if not isinstance(result, Conditions) or cast(Conditions, result).atoms.size != 1:
+        raise PluginError(f"the brancher {brancher.label} gave {result!r}, not one condition")
+    atom: Atom = brancher.search.conditions_of(result).atoms.at[0]
+    return not brancher.store.is_true(atom) and not brancher.store.is_false(atom)
 
 
 @cython.cfunc

@@ -66,7 +66,7 @@ def make_selection(op: i32, value: i64) -> Selection:
 
 
 class Variables:
-    """A read-only sequence of variables, with their sizes and bounds as buffers."""
+    """A read-only sequence of variables, with snapshots of their sizes and bounds as buffers."""
 
     def __cinit__(self, store: Store, variables: Iterable["IntVar"]) -> None:
         self.store = store
@@ -83,7 +83,9 @@ class Variables:
     def with_all_others(self) -> "Variables":
         others = []
         variable: i32
-        for variable in range(1, self.store.count):
+        store: Store = self.store
+        # From the first guard on, variables last only as long as a decision.
+        for variable in range(1, store.guards.at[0] if store.guards.size else store.count):
             if self.first_index(variable) < 0:
                 others.append(self.store.model.variable_at(variable))
         return Variables(self.store, self.items + tuple(others)) if others else self
@@ -109,15 +111,20 @@ class Variables:
 
     @property
     def sizes(self) -> "array[int]":
-        """Each domain's size now, as 64-bit integers: `numpy.asarray` takes it without a copy."""
+        """A snapshot of each domain's size, as 64-bit integers that `numpy.asarray` takes as is.
+
+        It does not follow the search: read `sizes` again at each node.
+        """
         return _column(self, 0)
 
     @property
     def minima(self) -> "array[int]":
+        """A snapshot of each least value, like `sizes`."""
         return _column(self, 1)
 
     @property
     def maxima(self) -> "array[int]":
+        """A snapshot of each greatest value, like `sizes`."""
         return _column(self, 2)
 
     def index(self, variable: "IntVar") -> int:

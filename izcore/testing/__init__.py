@@ -2,5 +2,6 @@
 
 from izcore.testing.conformance import check_plugin
 from izcore.testing.faults import ConformanceError, Fault
+from izcore.testing.known_solutions import SolutionAudit
 
-__all__ = ["ConformanceError", "Fault", "check_plugin"]
+__all__ = ["ConformanceError", "Fault", "SolutionAudit", "check_plugin"]

@@ -48,6 +48,7 @@ class Alternate(Plugin):
     lasts until the next restart that another plugin asks for.
     """
 
+    forwards_branching = True
     #: How long an arm that does not learn would take to finish, as a multiple of the work so far.
     remaining = cython.declare(f64, visibility="readonly")
     last_forecast: f64
@@ -168,6 +169,11 @@ class Alternate(Plugin):
     @cython.exceptval(-1)
     def solution(self) -> i32:
         return self.conflict()
+
+    @cython.cfunc
+    def make_branching(self) -> Any:
+        is_replaying: bint = self.path is not None and self.path.size
+        return None if self.current is None or is_replaying else self.current.make_branching()
 
     @cython.cfunc
     @cython.exceptval(-2)

@@ -19,6 +19,7 @@ class Phases(Plugin):
     left to the next chooser, and take their least value first.
     """
 
+    forwards_branching = True
     phases: list[Any]
     strategies: list[Any]
     phase_of: IntArray
@@ -51,6 +52,17 @@ class Phases(Plugin):
     def bind(self, first: i32, stop: i32, choose: object, select: object) -> Any:
         start = self.start + first
         return self.search.bind(start=start, stop=self.start + stop, choose=choose, select=select)
+
+    @cython.cfunc
+    def make_branching(self) -> Any:
+        phase: i64
+        index: i32
+        for phase in range(self.current, len(self.strategies) - 1):
+            strategy: Strategy = self.strategies[phase]
+            for index in range(strategy.variables.size):
+                if not self.store.is_fixed(strategy.variables.views.at[index]):
+                    return strategy.make_branching()
+        return None
 
     @cython.cfunc
     @cython.exceptval(-2)

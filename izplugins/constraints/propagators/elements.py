@@ -11,12 +11,16 @@ from cython.cimports.izcore.compiled import (
     ON_DOMAIN,
     SCHEDULE,
     Explanation,
+    Inequalities,
     IntArray,
     Propagator,
     Store,
     View,
     ViewArray,
+    at_least,
+    at_most,
     counting,
+    different,
     filled,
     i32,
     i64,
@@ -28,6 +32,7 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.izplugins.constraints.propagators.pairs import (
     are_disjoint,
+    describe_narrowing,
     explain_disjoint,
     explain_narrowing,
     narrow_to,
@@ -231,6 +236,24 @@ class _VariableElement(Propagator):
                 why.atoms.size = size
                 why.add_different(index, position)
         return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        index, result = self.index, self.result
+        if cases.data == _INDEX:
+            return False
+        cases.require(at_least(index, store.min(index)))
+        cases.require(at_most(index, store.max(index)))
+        position: i64
+        for position in range(store.min(index), store.max(index) + 1):
+            if not store.contains(index, position):
+                cases.require(different(index, position))
+            elif cases.data == _CHOSEN_ITEM:
+                describe_narrowing(cases, self.items.at[position], result)
+            else:
+                describe_narrowing(cases, result, self.items.at[position])
+        return True
 
 
 @cython.final

@@ -10,10 +10,13 @@ from cython.cimports.izcore.compiled import (
     ON_BOUNDS,
     QUICK,
     Explanation,
+    Inequalities,
     Propagator,
     Store,
     View,
     ViewArray,
+    at_least,
+    at_most,
     i32,
     i64,
     minus,
@@ -94,6 +97,26 @@ class _Maximum(Propagator):
             if i != why.data >> 2:
                 why.add_at_most(self.xs.at[i], floor - 1)
         return why.add_at_least(self.result, floor)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        rule: i32 = cases.data & 3
+        item: View = self.xs.at[cases.data >> 2]
+        if rule in (_RESULT_MIN, _ITEM_MAX):
+            return cases.ordered(item, self.result)
+        floor: i64 = store.min(self.result)
+        needs_floor: bint = False
+        i: i32
+        for i in range(self.xs.size):  # the result is one of the items that can reach it
+            if store.max(self.xs.at[i]) >= floor:
+                cases.ordered(self.result, self.xs.at[i])
+            else:
+                cases.require(at_most(self.xs.at[i], floor - 1))
+                needs_floor = True
+        if needs_floor:
+            cases.require(at_least(self.result, floor))
+        return True
 
 
 @cython.cfunc

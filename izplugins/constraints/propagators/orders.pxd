@@ -1,6 +1,6 @@
 cimport cython
 
-from izcore.compiled cimport AtomArray, Explanation, Propagator, Store, i32, i64
+from izcore.compiled cimport AtomArray, Explanation, Inequalities, Propagator, Store, i32, i64
 from izplugins.constraints.propagators.tasks cimport Tasks
 
 
@@ -17,6 +17,7 @@ cdef class Orders(Propagator):
     @cython.final
     cdef bint relate(self, Store store, i32 i, i32 j) except -1
     cdef i32 explain(self, Explanation why) except? -1
+    cdef bint describe_bound(self, Store store, Inequalities cases) except? -1
 
 
 cdef Orders post_orders(Store store, Tasks tasks)

@@ -15,6 +15,7 @@ from cython.cimports.izcore.compiled import (
     Atom,
     AtomArray,
     Explanation,
+    Inequalities,
     Propagator,
     Store,
     View,
@@ -159,6 +160,18 @@ class Orders(Propagator):
         if rule == _EARLIER:
             return why.add_at_most(second, why.needed_max(first) + length)
         return explain_too_late(why, first, length, second)
+
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        if cases.data & 7 >= _ORDER:
+            return False
+        pair: i32 = cases.data >> 3
+        i: i32 = pair // self.tasks.size
+        j: i32 = pair % self.tasks.size
+        cases.require(self.tasks.actives.at[i])
+        cases.require(self.tasks.actives.at[j])
+        cases.require(self.before.at[pair])
+        cases.add(1, self.tasks.durations.at[i])
+        return cases.ordered(self.tasks.starts.at[i], self.tasks.starts.at[j])
 
 
 def post_orders(store: Store, tasks: Tasks) -> Orders:

@@ -1,4 +1,4 @@
-from izcore.compiled cimport Atom, Explanation, Store, View, i32, i64
+from izcore.compiled cimport Atom, Explanation, Inequalities, Store, View, i32, i64
 
 # Each is enforced if the condition is true, and makes it false if it cannot hold.
 cdef i32 post_ordered(Store store, View x, View y, Atom condition) except -1  # x <= y
@@ -8,5 +8,6 @@ cdef i32 post_apart(Store store, View x, View y, Atom condition) except -1
 # Narrow x to the domain of y, and explain any one of those inferences.
 cdef bint narrow_to(Store store, View x, View y, i64 data) except -1
 cdef i32 explain_narrowing(Explanation why, View x, View y) except -1
+cdef bint describe_narrowing(Inequalities cases, View x, View y) except -1
 cdef bint are_disjoint(Store store, View x, View y) noexcept
 cdef i32 explain_disjoint(Explanation why, View x, View y) except -1

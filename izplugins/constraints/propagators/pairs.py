@@ -12,6 +12,7 @@ from cython.cimports.izcore.compiled import (
     QUICK,
     Atom,
     Explanation,
+    Inequalities,
     Propagator,
     Store,
     View,
@@ -71,6 +72,12 @@ class _Ordered(_Pair):
             return why.add_at_least(self.x, why.needed_min(self.y))
         return why.add_at_most(self.y, why.needed_max(self.x))
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        cases.require(self.condition)
+        return cases.data != _CONDITION and cases.ordered(self.x, self.y)
+
 
 @cython.final
 @cython.cclass
@@ -97,6 +104,14 @@ class _Same(_Pair):
         if why.data == _X:
             return explain_narrowing(why, self.x, self.y)
         return explain_narrowing(why, self.y, self.x)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        cases.require(self.condition)
+        if cases.data == _X:
+            return describe_narrowing(cases, self.x, self.y)
+        return cases.data == _Y and describe_narrowing(cases, self.y, self.x)
 
 
 @cython.final
@@ -189,6 +204,10 @@ def explain_narrowing(why: Explanation, x: View, y: View) -> i32:
     if why.atom.side == x.side:
         return why.add_at_least(y, why.needed_min(x))
     return why.add_at_most(y, why.needed_max(x))
+
+
+def describe_narrowing(cases: Inequalities, x: View, y: View) -> bint:
+    return cases.ordered(y, x) if cases.side == x.side else cases.ordered(x, y)
 
 
 def are_disjoint(store: Store, x: View, y: View) -> bint:

@@ -1,6 +1,6 @@
 cimport cython
 
-from izcore.compiled cimport Atom, Explanation, Propagator, Store, i32, i64, i128
+from izcore.compiled cimport Atom, Explanation, Inequalities, Propagator, Store, i32, i64, i128
 
 # weight * side, with weight > 0.
 cdef struct Term:
@@ -19,6 +19,7 @@ cdef class Sum(Propagator):
 
     cdef i32 start(self, Store store, i32 priority, bint idempotent, i32 events, bint tagged) except -1
     cdef i32 explain(self, Explanation why) except? -1
+    cdef bint describe_bound(self, Store store, Inequalities cases) except? -1
 
 
 cdef i32 post_at_most(Store store, Term* terms, i32 size, i128 bound, Atom condition) except -1

@@ -13,6 +13,7 @@ from cython.cimports.izcore.compiled import (
     SCHEDULE,
     Atom,
     Explanation,
+    Inequalities,
     Propagator,
     Store,
     View,
@@ -83,6 +84,16 @@ class Sum(Propagator):
         if last and spare >= last:
             why.atoms.at[why.atoms.size - 1].value -= spare // last
         return 0
+
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        if cases.data < 0:
+            return False
+        flip: i32 = cases.data & 1
+        cases.require(self.condition)
+        i: i32
+        for i in range(self.size):
+            cases.add(self.terms[i].weight, _view(self.terms[i].side ^ flip))
+        return cases.at_most(-self.bound if flip else self.bound)
 
 
 @cython.final

@@ -24,6 +24,11 @@ class Keeper:
     @izcore.hookimpl
     def iz_setup(self, search):
         self.search = search
+        self.things = [search.bind(choose="input_order"), search.probe(), izcore.Branching([[]])]
+
+    @izcore.hookimpl
+    def iz_explore(self, node):
+        self.node = node
 
 
 def specimens(learn=None):
@@ -37,6 +42,8 @@ def specimens(learn=None):
     keeper = Keeper()
     solutions = solver.solutions(q, observers=keeper, nogoods=nogoods, learn=learn)
     things += [next(solutions), solutions, keeper.search, keeper.search.variables, iter(x)]
+    steps = queens(5)[0].steps()
+    things += [*keeper.things, keeper.node, steps, next(steps)]
     return solver, [*things, solver.constraints[0], Selection(Op.EQ, 1)]
 
 

@@ -11,16 +11,17 @@ from contextlib import contextmanager
 import pytest
 
 from izcore import InterruptedAddError, Solver, Status, UsageError
+from izplugins.constraints import power
 from tests.models import domains, pigeons, queens
 from tests.programs import run_python
 
 
 def endless_propagation():
-    """The first decision, flag = 0, makes x < y and y < x."""
+    """The first decision, flag = 0, makes a cycle that is refuted one value at a time."""
     solver = Solver()
     flag = solver.bool_var()
     x, y = solver.int_vars(2, 0, 10**12)
-    solver.add(x < y, flag | (y < x))
+    solver.add(x < y, flag | (power(y, 1) < x))
     return solver, [flag, x, y]
 
 
@@ -136,11 +137,11 @@ def test_an_add_can_be_ended_and_then_posts_nothing():
     x, y = xs = solver.int_vars(2, 0, 10**12)
     before = domains(xs)
     with pytest.raises(InterruptedAddError):
-        solver.add(x < y, y < x, time_limit=0.02)
+        solver.add(x < y, power(y, 1) < x, time_limit=0.02)
     with repeating(solver.cancel), pytest.raises(InterruptedAddError):
-        solver.add(x < y, y < x)
+        solver.add(x < y, power(y, 1) < x)
     with ctrl_c():
-        solver.add(x < y, y < x)
+        solver.add(x < y, power(y, 1) < x)
     assert solver.constraints == []
     assert_restored(solver, xs, before)
 
@@ -214,7 +215,8 @@ def test_the_library_leaves_the_process_alone():
                     sys.getrecursionlimit(), sys.getswitchinterval(), threading.active_count())
 
         before = settings()
-        from tests.models import queens
+        from izplugins.constraints import power
+from tests.models import queens
 
         solver, q = queens(8)
         assert solver.minimize(q[0] * q[1], time_limit=600, check=True)

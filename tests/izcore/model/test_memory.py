@@ -55,9 +55,10 @@ print(used() - before)
 def test_a_long_propagation_takes_little_memory():
     program = """
 solver = Solver()
+from izplugins.constraints import power
 x, y = solver.int_vars(2, 0, 10**7)
 before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-assert not solver.add(x < y, y < x)
+assert not solver.add(x < y, power(y, 1) < x)  # a cycle that the engine cannot see through
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
 """
     assert int(run_python(PRELUDE + program)) < 50_000  # kB; its whole trail would be 600 MB

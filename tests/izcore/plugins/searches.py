@@ -1,6 +1,6 @@
 """A search's tree, a chooser, and an observer that hears everything."""
 
-from izcore import hookimpl
+from izcore import Branching, hookimpl
 
 
 def tree(solver, variables, **options):
@@ -74,3 +74,46 @@ class Listener:
     @hookimpl
     def iz_learned(self, nogood, involved):
         self.heard.append(("learned", tuple(nogood), involved))
+
+    @hookimpl
+    def iz_enter_alternative(self, rank, conditions):
+        self.heard.append(("alternative", rank, len(conditions)))
+
+    @hookimpl
+    def iz_leave_alternative(self, rank):
+        self.heard.append(("undone", rank))
+
+
+class UsesEveryHook:
+    """Makes a search call the hooks that a plain one does not, and loses no solution."""
+
+    def __init__(self, neighbourhood=lambda size: []):
+        self.neighbourhood = neighbourhood
+
+    @hookimpl
+    def iz_setup(self, search):
+        self.bound = search.bind(neighbourhood=self.neighbourhood)
+        self.waiting = []
+
+    @hookimpl
+    def iz_search_start(self):
+        self.waiting = []
+
+    @hookimpl
+    def iz_branch(self, variables):
+        x = variables[0]
+        return None if x.is_fixed else Branching([x == x.min, x > x.min], exhaustive=True)
+
+    @hookimpl(trylast=True)
+    def iz_explore(self, node):
+        if node.depth == 0 and node.rank == 1:
+            self.waiting.append(node)
+            return False
+
+    @hookimpl(trylast=True)
+    def iz_resume(self):
+        return self.waiting.pop() if self.waiting else None
+
+    @hookimpl
+    def iz_solution(self):
+        self.bound.neighbourhood(0.5)

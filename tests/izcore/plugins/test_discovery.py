@@ -214,13 +214,18 @@ def test_an_optional_hook_of_a_later_release_is_ignored():
 
 
 @pytest.mark.parametrize("is_wrapped", [False, True])
-def test_an_argument_with_a_default_warns_and_keeps_its_default(is_wrapped):
-    depths = set()
-    plugin = plugin_with(iz_enter=marked(lambda self, depth=-1: depths.add(depth)))
-    wrapper = plugin_with(iz_enter=marked(lambda self: (yield), wrapper=True))
-    with pytest.warns(UserWarning, match="Mine.iz_enter: depth has a default"):
-        tree(*queens(4), choose="input_order", observers=[plugin] + [wrapper] * is_wrapped)
-    assert depths == {-1}
+def test_an_argument_with_a_default_is_passed(is_wrapped):
+    heard, wrapped = set(), set()
+
+    def wrap(self, other="kept", *, depth=-1):
+        wrapped.add((other, depth))
+        return (yield)
+
+    listen = marked(lambda self, other="kept", depth=-1: heard.add((other, depth)))
+    observers = [plugin_with(iz_enter=listen), plugin_with(iz_enter=marked(wrap, wrapper=True))]
+    tree(*queens(4), choose="input_order", observers=observers[: 1 + is_wrapped])
+    assert heard == {("kept", 0), ("kept", 1)}
+    assert wrapped == (heard if is_wrapped else set())
 
 
 def test_validation_reads_no_property():

@@ -1,7 +1,6 @@
 """What may be given as a strategy, in which order it runs, and what breaks a contract."""
 
 import functools
-import inspect
 
 import pytest
 
@@ -14,18 +13,11 @@ from izcore import (
     StrategyError,
     UsageError,
     hookimpl,
-    hookspecs,
 )
-from izcore.search.hooks import ARGUMENTS, NAMES
+from izcore.search.hooks import NAMES
 from izplugins.choosers.by_domain import FirstFail
-from tests.izcore.plugins.searches import Listener, last_free, tree
+from tests.izcore.plugins.searches import Listener, UsesEveryHook, last_free, tree
 from tests.models import queens
-
-
-def test_the_kernels_table_of_hooks_is_that_of_the_specs():
-    specs = {name: spec for name, spec in vars(hookspecs).items() if name.startswith("iz_")}
-    assert tuple(specs) == NAMES
-    assert tuple(tuple(inspect.signature(spec).parameters) for spec in specs.values()) == ARGUMENTS
 
 
 def first_fail(variables, weight=1):
@@ -252,9 +244,10 @@ def test_an_exception_in_any_hook_comes_out_unchanged(hook):
         raise error
 
     raiser = type("Raiser", (Descending,), {hook: hookimpl(fail)})
+    near = raiser if hook == "iz_neighbourhood" else lambda size: []
     solver, q = queens(6)
     with pytest.raises(KeyError) as raised:
-        tree(solver, q, select=raiser, learn="uip")
+        tree(solver, q, select=raiser, observers=UsesEveryHook(near), learn="uip")
     assert raised.value is error
     assert [x.size for x in q] == [6] * 6
     assert len(tree(solver, q, choose="input_order")[0]) == 4

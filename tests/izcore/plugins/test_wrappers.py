@@ -1,11 +1,13 @@
 """A hook with wrappers goes through pluggy, and must give what the direct calls give."""
 
+from contextlib import suppress
+
 import pytest
 
-from izcore import NoGoodSet, Op, PluginError, Registry, Selection, Solver, hookimpl
+from izcore import IzError, NoGoodSet, Op, PluginError, Registry, Selection, Solver, hookimpl
 from izcore.search.hooks import NAMES
 from izplugins.choosers.phases import Phases
-from tests.izcore.plugins.searches import Listener, last_free, tree
+from tests.izcore.plugins.searches import Listener, UsesEveryHook, last_free, tree
 from tests.models import queens
 
 
@@ -43,7 +45,8 @@ def heard(strategy, *wrappers, **options):
     solver, q = queens(7)
     listener = Listener()
     options |= STRATEGIES[strategy](q)
-    found = tree(solver, q, restart="luby:scale=2", observers=[*wrappers, listener], **options)
+    observers = [*wrappers, listener, UsesEveryHook]
+    found = tree(solver, q, restart="luby:scale=8", observers=observers, **options)
     return found, listener.heard
 
 
@@ -151,3 +154,102 @@ def test_a_sets_own_filter_is_destroyed_once_under_a_wrapper():
     tree(solver, q, choose="first_fail", nogoods=nogoods, observers=wrapper_of("iz_nogood_destroy"))
     nogoods.release()
     assert [event[0] for event in listener.heard].count("destroy") == 1
+
+
+def test_a_wrapper_of_found_is_sent_each_plugins_vote():
+    seen = []
+
+    def voter(vote):
+        return type("Voter", (), {"iz_found": hookimpl(lambda self: vote)})
+
+    @hookimpl(wrapper=True)
+    def iz_found():
+        seen.append((yield))
+        return seen[-1][:1]
+
+    solver = Solver()
+    observers = [voter("yes"), voter(None), voter(False), iz_found]
+    assert solver.solve(solver.bool_vars(1), choose="input_order", observers=observers)
+    assert seen == [["yes", False]]
+
+
+def test_a_plain_function_keeps_its_options():
+    calls = []
+
+    @hookimpl(tryfirst=True, specname="iz_search_start")
+    def first():
+        calls.append("first")
+
+    def iz_search_start():
+        calls.append("plain")
+
+    @hookimpl(wrapper=True)
+    def reject_all():
+        yield
+        return None
+
+    @hookimpl(tryfirst=True)
+    def backwards(variables):
+        return last_free(variables)
+
+    solver = Solver()
+    xs = solver.bool_vars(2)
+    found, _ = tree(
+        solver, xs, choose=["input_order", backwards], observers=[iz_search_start, first]
+    )
+    assert calls == ["first", "plain"]
+    assert found == [[0, 0], [1, 0], [0, 1], [1, 1]]
+    assert tree(solver, xs, choose=[backwards, reject_all])[0] == [[0, 0], [0, 1], [1, 0], [1, 1]]
+
+
+def test_a_swallowed_error_in_setup_is_reported():
+    class Raises:
+        @hookimpl(tryfirst=True)
+        def iz_setup(self):
+            raise KeyError("mine")
+
+    class SwallowsInBind:
+        @hookimpl
+        def iz_setup(self, search):
+            with suppress(KeyError):
+                search.bind(choose="dom_w_deg", observers=Raises)
+
+    for observers in ([Raises, misbehaving("iz_setup", "swallow")], SwallowsInBind):
+        with pytest.raises(PluginError, match="raised KeyError.*swallowed"):
+            tree(*queens(6), choose="dom_w_deg", observers=observers)
+
+
+def misbehaving(hook, manner, replacement=None):
+    def swallow(self):
+        with suppress(Exception):
+            return (yield)
+
+    def replace(self):
+        yield
+        return replacement
+
+    def skip(self):
+        raise KeyError
+        yield
+
+    method = {"swallow": swallow, "replace": replace, "skip": skip}[manner]
+    return type("Misbehaving", (), {hook: hookimpl(method, wrapper=True)})
+
+
+@pytest.mark.parametrize("hook", NAMES)
+def test_no_wrapper_crashes_the_interpreter_or_spoils_the_solver(hook):
+    def fail(self):
+        raise KeyError
+
+    raiser = type("Raiser", (), {hook: hookimpl(fail, tryfirst=True)})
+    swallower = misbehaving(hook, "swallow")
+    meddlers = [[swallower, misbehaving(hook, "skip")], [swallower, raiser]]
+    for replacement in (None, [], 0, -1, 1 << 70, "text", True, Selection(Op.GE, 1), object()):
+        meddlers.append([misbehaving(hook, "replace", replacement)])
+    solver, q = queens(6)
+    for meddler in meddlers:
+        for strategy in ({}, {"choose": ["lns", "activity", "last_conflict"], "learn": "uip"}):
+            observers = [*meddler, UsesEveryHook]
+            with suppress(IzError, TypeError, AttributeError):
+                solver.minimize(q[0] - q[3], q, observers=observers, fail_limit=50, **strategy)
+    assert len(tree(solver, q, choose="input_order")[0]) == 4

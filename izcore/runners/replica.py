@@ -9,36 +9,37 @@ from typing import Any
 import cython
 from cython import bint, cast, p_uchar, pointer
 from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
-from cython.cimports.izcore.engine.arrays import IntArray, filled
+from cython.cimports.izcore.engine.arrays import AtomArray, IntArray, filled
 from cython.cimports.izcore.engine.clauses import Clause
 from cython.cimports.izcore.engine.store import Propagator, Store
 from cython.cimports.izcore.engine.types import (
     NEQ,
     Atom,
     View,
-    at_least,
-    at_most,
     compare,
-    different,
     i32,
     i64,
     make_atom,
     make_view,
+    plain_view,
     u64,
+    variable_of,
 )
 from cython.cimports.izcore.model.expressions import IntVar, Literal, make_literal, make_variable
-from cython.cimports.izcore.model.portable import RowFormat
+from cython.cimports.izcore.model.running import Run
 from cython.cimports.izcore.model.solution import Solution
 from cython.cimports.izcore.model.state import State
-from cython.cimports.izcore.search.loop import Loop
+from cython.cimports.izcore.runners.portable import RowFormat
+from cython.cimports.izcore.search.options import Options
+from cython.cimports.izcore.search.paths import add_untried
 from cython.cimports.izcore.search.plugin import Plugin
-from cython.cimports.izcore.search.tree import Frame
+from cython.cimports.izcore.search.search import Search
+from cython.cimports.izcore.search.tree import ON_BRANCHING, Frame, Tree
 
 from izcore.errors import UsageError
-from izcore.model.portable import Condition, PortableModel
 from izcore.model.results import Result
-from izcore.model.running import Run
 from izcore.model.solver import Solver
+from izcore.runners.portable import Condition, PortableModel
 from izcore.search.ops import Op
 
 
@@ -72,7 +73,7 @@ class Replica:
             self.fingerprint = _fingerprint(self.state.store)
 
     def variable(self, number: int) -> Any:
-        return cast(object, self.state).variable_at(number)
+        return self.state.names.variable_at(number)
 
     def values(self, solution: Solution) -> bytes:
         """A row of bytes, as long for one solution as for another."""
@@ -89,19 +90,19 @@ class Replica:
 
         It calls `on_count` after that many. The result's solution may be any of them.
         """
-        run = Run(self.solver, self.state, self.variables, None, 0, options)
+        checked = Options(options, self.solver.registry, True)
+        run: Run = Run(self.solver, self.state, self.variables, None, 0, checked)
         try:
-            loop: Loop = run.lend(True)
-            needs_snapshots: bint = bool(loop.on_solution or options.get("check"))
-            while loop.root_level and loop.advance():
-                self.append_row(loop.store.lower, 2, rows)
-                if not needs_snapshots:  # but for the first, which the result has
-                    loop.snapshot = None
-                if loop.solutions == count:
+            run.open(True, False)
+            if run.loop is not None:
+                run.access.repeats_snapshot = not (run.loop.hooks.solution or run.options.checks)
+            while run.loop is not None and run.loop.advance():
+                self.append_row(self.state.store.lower, 2, rows)
+                if run.search.solutions == count:
                     on_count()
-                    loop.store.poll_soon()
+                    self.state.store.poll_soon()
         finally:
-            run.take_back()
+            run.close(False)
         result: Result = run.result()
         return result
 
@@ -110,17 +111,18 @@ class Replica:
         self.change(_impose, conditions, stop)
         return not self.state.store.failed
 
-    def has_skipped_values(self, search: Loop) -> bool:
-        """Whether a selector left part of a domain untried."""
-        return bool(search.is_partial)
+    def has_skipped_values(self, search: Search) -> bool:
+        """Whether its tree ran out with a part left unsearched, as a selector may leave values."""
+        return bool(search.has_run_out and search.is_partial)
 
-    def adopt(self, search: Loop, values: bytes) -> bool:
+    def adopt(self, search: Search, values: bytes) -> bool:
         """In `iz_search_start`: let the plugins hear of another replica's solution.
 
         False if this search has ruled it out. Its bound is left to `bound_objective`.
         """
         store: Store = self.state.store
-        if search.store is not store or not search.is_running or search.frame_count:
+        tree: Tree = search.tree
+        if search.store is not store or tree is None or tree.frame_count:
             raise UsageError("a search of this replica can adopt a solution as a run starts")
         if len(values) != self.format.size:
             raise ValueError("these are not the values of one solution")
@@ -131,49 +133,50 @@ class Replica:
         try:
             number: i32
             for number in range(1, 1 + len(self.own)):
-                if store.failed or not store.fix(make_view(2 * number, 1, 0), wanted.at[number], 0):
+                if store.failed or not store.fix(plain_view(number), wanted.at[number], 0):
                     return False
             if not store.propagate():
                 return False
-            search.best = search.snapshot()
+            search.best = search.model.snapshot(search.variables.items, search.best)
             plugin: Plugin
-            for plugin in search.on_solution:
+            for plugin in tree.hooks.solution:
                 plugin.solution()
         finally:
             store.pop_to(level)
         return True
 
-    def path(self, search: Loop) -> tuple[list[tuple[Condition, bool]], bool]:
+    def path(self, search: Search) -> tuple[list[tuple[Condition, bool]], bool]:
         """Where a search is, when it polls its `stop` or is in `iz_conflict`.
 
         These are the conditions that lead to the present node, each with whether its opposite
         is yet to be searched. The flag says that what they leave holds no solution that was
         found already, as it may under learning.
         """
-        is_exact: bint = search.learner is None and not search.restarts
+        tree: Tree = search.tree
         steps: list[Any] = []
-        if not search.is_running or not search.frame_count:
+        if tree is None:
+            return steps, not (search.solutions or search.restarts)
+        is_exact: bint = not (tree.hooks.analyze or search.restarts or _is_out_of_order(tree))
+        if not tree.frame_count:
             return steps, is_exact and not search.solutions
+        untried: AtomArray = AtomArray()
         depth: i32
         i: i32
-        for depth in range(search.frame_count):
-            frame: pointer[Frame] = search.frames + depth
-            view: View = frame.branch.view
-            # Split on a variable that only completes a solution, and two parts would report it.
-            if view.side >> 1 >= self.count or search.enumerating and frame.branch.position < 0:
+        for depth in range(tree.frame_count):
+            frame: pointer[Frame] = tree.frames + depth
+            if frame.kind == ON_BRANCHING or variable_of(frame.branch.view.side) >= self.count:
+                break
+            # Split on a variable that the search was not given, and two parts may report the same.
+            if search.enumerating and frame.branch.position < 0:
                 break
             if is_exact:
                 if frame.low > frame.high:
                     steps.append(((0, NEQ, 0), False))
                     break
-                if frame.low > frame.first_low:
-                    steps.append((self.condition(at_least(view, frame.low)), False))
-                if frame.high < frame.first_high:
-                    steps.append((self.condition(at_most(view, frame.high)), False))
-                is_innermost: bint = depth + 1 == search.frame_count
-                end: i32 = search.tried.size if is_innermost else frame[1].first_tried
-                for i in range(frame.first_tried, end):
-                    steps.append((self.condition(different(view, search.tried.at[i])), False))
+                untried.size = 0
+                add_untried(tree, depth, untried)
+                for i in range(untried.size):
+                    steps.append((self.condition(untried.at[i]), False))
             if frame.is_decided:
                 steps.append((self.condition(frame.decision), not (is_exact and frame.is_last)))
         return steps, is_exact
@@ -195,7 +198,7 @@ class Replica:
     def change(self, action: Any, argument: object, stop: object) -> None:
         self.state.occupy("adding constraints")
         try:
-            self.state.set_limits(None, stop)
+            self.state.store.set_limits(None, stop)
             self.state.transact(action, argument)
         finally:
             self.state.vacate()
@@ -208,16 +211,28 @@ class Replica:
             self.format.add(view.side >> 1, runs[0][0], runs[-1][1])
             self.own[number] = make_variable(state.store, view, name)
             if is_declared:
-                state.declared.append(self.own[number])
-        declared_count = len(state.declared)
+                state.names.declared.append(self.own[number])
+        declared_count = len(state.names.declared)
         unpickler = _Unpickler(io.BytesIO(model.contents))
         unpickler.replica = self
-        constraints, self.variables, self.objective, self.cargo = unpickler.load()
+        constraints, self.variables, self.objective, outputs, self.cargo = unpickler.load()
+        for name, output in outputs.items():
+            self.solver.add_output(name, output)
         for constraint in constraints:
-            state.post(constraint)
+            state.lowering.post(constraint)
         state.store.propagate()
-        if len(state.declared) != declared_count:
+        if len(state.names.declared) != declared_count:
             raise UsageError("a constraint that calls Solver.int_var cannot go to workers")
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_out_of_order(tree: Tree) -> bint:
+    """Whether the part left of the path may not be just what was searched."""
+    has_explorer: bint = len(tree.hooks.explore) + len(tree.hooks.resume) > 0
+    return (
+        has_explorer or tree.search.is_partial or tree.gapped or tree.recorder.reported is not None
+    )
 
 
 @cython.cfunc
@@ -303,6 +318,6 @@ def literal_in(replica: Replica, side: i32, kind: i32, value: i64) -> Literal:
 def _impose(state: State, conditions: Iterable[Condition]) -> None:
     store: Store = state.store
     for number, op, value in conditions:
-        view: View = cast(IntVar, cast(object, state).variable_at(number)).view
+        view: View = cast(IntVar, state.names.variable_at(number)).view
         if not store.failed:
             store.enforce(compare(view, Op(op), value), 0)

@@ -1,9 +1,9 @@
 """What a runner needs: the plugin that takes over a search with `workers=` or `executor=`."""
 
-from izcore.model.delegation import Delegation
-from izcore.model.portable import Condition, PortableModel
-from izcore.model.replica import Greeter, Replica
 from izcore.registry import Registry
+from izcore.runners.delegation import Delegation
+from izcore.runners.portable import Condition, PortableModel
+from izcore.runners.replica import Greeter, Replica
 from izcore.search.catalogue import hook_names, resolve
 from izcore.search.plugin import Plugin
 

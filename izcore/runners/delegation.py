@@ -8,21 +8,23 @@ import cython
 from cython import bint, cast, p_uchar
 from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
-from cython.cimports.izcore.engine.types import i32, i64, make_view
+from cython.cimports.izcore.engine.types import i32, i64, plain_view
 from cython.cimports.izcore.model.expressions import IntVar, Literal, make_variable
 from cython.cimports.izcore.model.lowering import Constraint
-from cython.cimports.izcore.model.portable import RowFormat
+from cython.cimports.izcore.model.running import Run
 from cython.cimports.izcore.model.solution import Solution
 from cython.cimports.izcore.model.state import State
-from cython.cimports.izcore.search.loop import Loop
-from cython.cimports.izcore.search.plugin import Plugin
+from cython.cimports.izcore.runners.portable import RowFormat
+from cython.cimports.izcore.search.options import Options
+from cython.cimports.izcore.search.search import Search
 
 from izcore.errors import UsageError
 from izcore.model.checking import check_solution
-from izcore.model.portable import PortableModel
-from izcore.model.replica import Replica, literal_in, variable_in
 from izcore.model.results import Result, Statistics
-from izcore.model.running import Run
+from izcore.registry import KIND_OF_KEYWORD
+from izcore.runners.portable import PortableModel
+from izcore.runners.replica import Replica, literal_in, variable_in
+from izcore.search.search import SearchStopped
 
 #: Pickles an object, with these reducers by type.
 Dumps = Callable[[object, Mapping[type, Callable[[Any], Any]]], bytes]
@@ -37,11 +39,8 @@ class Delegation:
     hear of the start, of each announced solution and of the end.
     """
 
-    run: Any
+    run: Run
     state: State
-    loop: Loop
-    checks: bint
-    keeps: bint
     used: IntArray  # by variable, while packing
     format: RowFormat
     serials: IntArray
@@ -51,21 +50,17 @@ class Delegation:
         self, solver: Any, variables: Any, objective: Any, sense: i32, options: dict[str, Any]
     ) -> None:
         self.state = solver._state
-        self.checks = bool(options.get("check"))
-        self.keeps = bool(options.get("keep"))
-        idle = dict.fromkeys(("select", "restart", "nogoods", "learn", "hint"))
-        options = {**options, **idle, "choose": False}
-        self.run = Run(solver, self.state, variables, objective, sense, options)
+        idle = dict.fromkeys({*KIND_OF_KEYWORD, "hint"} - {"observers"})
+        checked = Options({**options, **idle, "choose": False}, solver.registry, False)
+        self.run = Run(solver, self.state, variables, objective, sense, checked)
 
     def open(self, enumerating: bint) -> None:
         """Follow it with `close`, even if it raises."""
-        self.loop = self.run.lend(enumerating)
+        self.run.open(enumerating, False)
 
     def close(self, completed: bint = False) -> None:
         """Give the solver back; if the search `completed` with no exception, honour `keep`."""
-        self.run.take_back()
-        if completed and self.keeps and self.loop.best is not None:
-            self.state.assign(self.loop.best)
+        self.run.close(completed)
 
     def suspend(self) -> None:
         """Between the solutions of an iterator, restoring a context may close the search."""
@@ -76,12 +71,12 @@ class Delegation:
         self.state.occupy("searching")
 
     def abandon(self, label: int) -> None:
-        self.run.abandon(label)
+        cast(object, self.run).abandon(label)
         self.was_abandoned = True
 
     @property
     def search(self) -> Any:
-        return self.loop
+        return self.run.search
 
     @property
     def bound(self) -> int | None:
@@ -96,24 +91,27 @@ class Delegation:
 
     def is_stopped(self) -> bool:
         """By `cancel`, `stop`, the time limit or an observer."""
-        return not self.loop.root_level or not self.loop.store.poll()
+        return not _is_running(self) or not self.state.store.poll()
 
     def pack(self, cargo: object, dumps: Dumps) -> PortableModel:
         """The model as it is now. Variables within `cargo` arrive as the replica's."""
         store: Store = self.state.store
-        declared = {cast(IntVar, x).view.side >> 1: x for x in self.state.declared_variables()}
+        declared = {
+            cast(IntVar, x).view.side >> 1: x for x in self.state.names.declared_variables()
+        }
         self.used = filled(store.count, False)
         reducers: dict[type, Any] = {
             IntVar: self._reduce_variable,
             Literal: self._reduce_literal,
             Constraint: _reduce_constraint,
             Delegation: _reduce_delegation,
-            type(self.loop.solver): self._reduce_solver,
+            type(self.run.search.solver): self._reduce_solver,
         }
         contents = (
-            store.model.constraints(),
-            self.loop.variables.items,
-            self.loop.objective,
+            cast(object, self.state).constraints(),
+            self.run.search.variables.items,
+            self.run.search.objective,
+            cast(object, self.state.names).named_outputs(),
             cargo,
         )
         pickled = dumps(contents, reducers)
@@ -128,7 +126,7 @@ class Delegation:
                 domains.append((number, variable.ranges(), number in declared, variable.label))
                 self.format.add(number, store.lower[2 * number], -store.lower[2 * number + 1])
                 self.serials.at[number] = store.variables[number].serial
-        registry = copy.copy(self.state.registry)
+        registry = copy.copy(self.state.lowering.registry)
         registry._loaded, registry._made_bare = {}, set()
         return PortableModel(dumps(registry, {}), domains, pickled)
 
@@ -146,31 +144,29 @@ class Delegation:
     @cython.exceptval(-1)
     def announce(self, solution: Solution) -> bint:
         """Make it the search's latest solution, unless it is no better than the bound."""
-        loop: Loop = self.loop
-        store: Store = loop.store
-        if loop.optimizing:
-            cost: i64 = -solution.objective if loop.maximizing else solution.objective
-            if cost > loop.cost_limit:
+        if not _is_running(self):
+            return False
+        search: Search = self.run.search
+        store: Store = search.store
+        if search.optimizing:
+            cost: i64 = -solution.objective if search.maximizing else solution.objective
+            if cost > search.cost_limit:
                 return False
-            loop.cost_limit = cost - 1
-        if self.checks:
+            search.cost_limit = cost - 1
+        if self.run.options.checks:
             check_solution(self.state, solution)
-        loop.best = solution
-        loop.solutions += 1
-        loop.run_has_solution = True
-        if loop.on_solution:
-            store.push()
-            try:
-                sent: IntArray = self.format.numbers
-                i: i32
-                for i in range(sent.size):  # hooks may read the solution from the domains
-                    number: i32 = sent.at[i]
-                    store.fix(make_view(2 * number, 1, 0), solution.values.at[number], 0)
-                plugin: Plugin
-                for plugin in loop.on_solution:
-                    plugin.solution()
-            finally:
-                store.pop_to(loop.root_level)
+        store.push()
+        try:
+            sent: IntArray = self.format.numbers
+            i: i32
+            for i in range(sent.size if self.run.loop.hooks.solution else 0):
+                # Hooks may read the solution from the domains.
+                store.fix(plain_view(sent.at[i]), solution.values.at[sent.at[i]], 0)
+            self.run.loop.report(solution)
+        except SearchStopped:
+            pass
+        finally:
+            store.pop_to(search.root_level)
         return True
 
     def result(self, stats: Statistics, is_complete: bool) -> Result:
@@ -180,10 +176,9 @@ class Delegation:
 
     def show(self, work: Statistics) -> None:
         """Let observers see the workers' counts."""
-        self.loop.fails = work.fails
-        self.loop.choice_points = work.choice_points
-        self.loop.nodes = work.nodes
-        self.loop.restarts = work.restarts
+        search: Search = self.run.search
+        search.fails, search.choice_points = work.fails, work.choice_points
+        search.nodes, search.restarts = work.nodes, work.restarts
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -198,30 +193,30 @@ class Delegation:
         solution.values = filled(self.serials.size, 0)
         solution.serials = self.serials
         solution.identity = self.state.store.identity
-        solution.shown = self.loop.variables.items
+        solution.shown = self.run.search.variables.items
         self.format.read(cast(p_uchar, rows) + place * self.format.size, solution.values.at)
-        if self.loop.optimizing:
-            solution.objective = solution[self.loop.objective]
+        if self.run.search.optimizing:
+            solution.objective = solution[self.run.search.objective]
         return solution
 
     @cython.cfunc
     def state_variable(self, number: i32, declared: dict[Any, Any]) -> IntVar:
         if number in declared:
             return cast(IntVar, declared[number])
-        return make_variable(self.state.store, make_view(2 * number, 1, 0), None)
+        return make_variable(self.state.store, plain_view(number), None)
 
     def _reduce_variable(self, x: IntVar) -> tuple[Any, ...]:
-        self.state.variable(x)  # raises for one that is gone, or another solver's
+        self.state.lowering.variable(x)  # raises for one that is gone, or another solver's
         self.used.at[x.view.side >> 1] = True
         return variable_in, (self, x.view.side, x.view.scale, x.view.offset, x.label)
 
     def _reduce_literal(self, literal: Literal) -> tuple[Any, ...]:
-        self.state.literal(literal)
+        self.state.lowering.literal(literal)
         self.used.at[literal.atom.side >> 1] = True
         return literal_in, (self, literal.atom.side, literal.atom.kind, literal.atom.value)
 
     def _reduce_solver(self, solver: object) -> tuple[Any, ...]:
-        if solver is not self.loop.solver:
+        if solver is not self.run.search.solver:
             raise UsageError("it refers to another solver")
         return getattr, (self, "solver")
 
@@ -243,17 +238,23 @@ class _Announcements:
         return self
 
     def __next__(self) -> Solution:
-        loop: Loop = self.delegation.loop
-        while self.place < self.count and loop.root_level:
-            if loop.store.deadline < 1e300 or loop.store.stop_event is not None:
-                loop.store.poll_soon()  # any time may have passed
-            if loop.store.stopped or not loop.store.spend(16):
+        store: Store = self.delegation.state.store
+        while self.place < self.count and _is_running(self.delegation):
+            if store.is_timed():
+                store.poll_soon()  # any time may have passed
+            if store.stopped or not store.spend(16):
                 break
             solution: Solution = self.delegation.solution_at(self.rows, self.place)
             self.place += 1
             if self.delegation.announce(solution):
                 return solution
         raise StopIteration
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _is_running(delegation: Delegation) -> bint:
+    return delegation.run.is_open and delegation.run.loop is not None
 
 
 def _reduce_constraint(constraint: Constraint) -> tuple[Any, ...]:

@@ -1,0 +1,16 @@
+cimport cython
+
+from izcore.engine.names cimport Names
+from izcore.engine.store cimport Store
+from izcore.model.lowering cimport Lowering
+
+
+@cython.final
+cdef class ModelNames(Names):
+    cdef Store store
+    cdef Lowering lowering
+    cdef list declared  # the variables that the user made
+    cdef dict helpers  # by number: objects for the others, made when they are asked for
+    cdef list named  # (name, a variable or nested tuples of them, the newest of those)
+
+    cdef list declared_variables(self)

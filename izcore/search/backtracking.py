@@ -1,0 +1,51 @@
+"""The interface of leaving a node, and its plain form: undo the last decision."""
+
+from cython.cimports.izcore.engine.types import i32
+from cython.cimports.izcore.search.plugin import Plugin
+from cython.cimports.izcore.search.states import BACKTRACKED
+from cython.cimports.izcore.search.tree import Tree
+
+
+class Resolver:
+    def __cinit__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.search = tree.search
+        self.store = tree.store
+
+    def after_fail(self) -> i32:
+        raise NotImplementedError
+
+    def leave(self, count: i32) -> i32:
+        raise NotImplementedError
+
+    def after_improvement(self) -> i32:
+        raise NotImplementedError
+
+    def impose_bound(self) -> i32:
+        raise NotImplementedError
+
+
+class Backtracker(Resolver):
+    def after_fail(self) -> i32:
+        self.tree.retreat()
+        return BACKTRACKED
+
+    def leave(self, count: i32) -> i32:
+        if self.tree.frame_count > count:
+            self.tree.close_frames(count, True)
+        return self.after_fail()
+
+    def after_improvement(self) -> i32:
+        return self.after_fail()
+
+    def impose_bound(self) -> i32:
+        self.store.set_max(self.search.cost, self.search.cost_limit, 0)
+        return 0
+
+
+def count_fail(tree: Tree) -> i32:
+    tree.search.fails += 1
+    plugin: Plugin
+    for plugin in tree.hooks.conflict:
+        plugin.conflict()
+    return 0

@@ -1,0 +1,16 @@
+from izcore.engine.arrays cimport IntArray
+from izcore.engine.types cimport i32
+from izcore.search.branching cimport Conditions
+
+
+# All that a search needs of the model above it, which implements this.
+cdef class ModelAccess:
+    # The Solution that the domains hold.
+    cdef object snapshot(self, tuple shown, object previous)
+    # From a condition, a constraint, or a list of these.
+    cdef Conditions conditions(self, object given)
+    # Until the present level is undone.
+    cdef i32 post(self, list conditions) except -1
+    # Append the variables that are arguments of a posted constraint.
+    cdef i32 list_variables(self, i32 constraint, IntArray found) except -1
+    cdef object outputs(self)

@@ -1,0 +1,24 @@
+"""The interface through which a search reaches its model."""
+
+from typing import Any
+
+from cython.cimports.izcore.engine.arrays import IntArray
+from cython.cimports.izcore.engine.types import i32
+from cython.cimports.izcore.search.branching import Conditions
+
+
+class ModelAccess:
+    def snapshot(self, shown: tuple[Any, ...], previous: Any) -> Any:
+        raise NotImplementedError
+
+    def conditions(self, given: Any) -> Conditions:
+        raise NotImplementedError
+
+    def post(self, conditions: list[Any]) -> i32:
+        raise NotImplementedError
+
+    def list_variables(self, constraint: i32, found: IntArray) -> i32:
+        raise NotImplementedError
+
+    def outputs(self) -> Any:
+        raise NotImplementedError
