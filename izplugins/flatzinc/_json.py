@@ -13,6 +13,7 @@ from izplugins.flatzinc._values import DEEPEST, Annotation, IntSet, Refusal, bri
 _SPACE = re.compile(r"[ \t\r\n]*")
 _NAMES: dict[type, str] = {dict: "an object", list: "an array", str: "a string"}
 _SECTIONS = {"variables": "{}", "arrays": "{}", "constraints": "[]"}
+_PAIRS = [int, int], [bool, bool]  # a fixed Boolean variable has a domain of Booleans
 _TOO_DEEP = f"brackets are nested over {DEEPEST} deep"
 
 Entry = tuple[int, Any, Any]  # line, key, value
@@ -222,6 +223,6 @@ def _integer(value: int) -> int:
 
 def _int_set(pairs: Any) -> IntSet:
     for pair in _of_type(pairs, list, "a set"):
-        if not isinstance(pair, list) or list(map(type, pair)) != [int, int]:
+        if not isinstance(pair, list) or list(map(type, pair)) not in _PAIRS:
             raise Refusal("a set must be an array of [first, last] pairs of integers")
-    return IntSet([(_integer(first), _integer(last)) for first, last in pairs])
+    return IntSet([(_integer(+first), _integer(+last)) for first, last in pairs])

@@ -107,6 +107,13 @@ def test_json_with_its_keys_in_any_order(load):
     assert every_answer(load(json.dumps(json.loads(JSON), sort_keys=True))) == ANSWERS
 
 
+def test_json_with_a_domain_of_booleans(load):
+    variables = {"b": {"type": "bool", "domain": [[True, True]]}, "c": {"type": "bool"}}
+    model = {"variables": variables, "output": ["b", "c"], "solve": {"method": "satisfy"}}
+    answers = every_answer(load(json.dumps(model)))
+    assert sorted((answer["b"], answer["c"]) for answer in answers) == [(True, False), (True, True)]
+
+
 def test_arrays_without_elements_as_in_early_flatzinc(load):
     problem = load("""array [1..2] of var 1..2: q :: output_array([1..2]);
         constraint int_lt(q[1], q[2]); solve satisfy;""")
