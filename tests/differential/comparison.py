@@ -14,9 +14,9 @@ from pathlib import Path
 
 from izplugins.flatzinc import read
 from izplugins.flatzinc._backend import cached_configuration
-from tests.differential.models import Model, listed
+from tests.differential.models import SPARE, Model, listed
 
-REFERENCE = ("--solver", "org.gecode.gecode", "-G", "std")
+REFERENCE = ("--solver", "org.gecode.gecode", "-G", "std", "--no-half-reifications")
 BATCH = 40
 UNSATISFIABLE, REFUSED = "unsatisfiable", "refused"
 NAME = re.compile(r"[A-Za-z_]\w*")
@@ -43,7 +43,7 @@ def run_minizinc(lines, flags, folder):
     if done.returncode:
         return REFUSED, done.stderr
     is_failed = "bool_eq(false,true)" in done.stdout or "inconsistency" in done.stderr
-    return UNSATISFIABLE if is_failed else done.stdout, done.stderr
+    return UNSATISFIABLE if is_failed else done.stdout.replace(SPARE, "0..0"), done.stderr
 
 
 def flatten(models, flags, folder):
@@ -125,7 +125,7 @@ def our_solutions(model, flat, folder):
 
 def is_solution(model, values, folder):
     """MiniZinc's own verdict on one assignment, with no propagator left to be wrong."""
-    fixing = f"constraint {model.output} = {listed(values)};"
+    fixing = f"constraint {model.output} = {listed([*values[:-1], f'spare_{model.seed}'])};"
     head, separator, rest = model.text.partition("constraint ")
     flat, _ = run_minizinc([head, fixing, separator + rest], REFERENCE, folder)
     return bool(reference_solutions(model, flat))

@@ -7,6 +7,9 @@ COMPARISONS = ["=", "!=", "<", "<=", ">", ">="]
 CONNECTIVES = ["/\\", "\\/", "->", "<-", "<->", "xor"]
 STRENGTHS = ["", "", " :: bounds", " :: domain"]
 MOST_ASSIGNMENTS = 1500
+# Later versions of MiniZinc drop an output that is wholly fixed. So each ends in a variable of
+# this domain, which becomes 0..0 after flattening.
+SPARE = "0..987654321"
 # The standard library reifies these wrongly or not at all. Builtins are reified by name instead.
 UNREIFIED = re.compile(
     r"regular|(sub)?circuit|\w+_chain|sort|maximum_arg|int_|bool_|array_|set_|table.array1d.[^1]"
@@ -26,6 +29,8 @@ class Model:
         while self.chance(0.35) and self.room > 3:
             constraints.append(self.constraint() if self.chance(0.5) else self.condition(1))
         shown = self.ints + self.bools or [self.fresh(0, 1)]
+        self.declarations.append(f"var {SPARE}: spare_{seed};")
+        shown.append(f"spare_{seed}")
         self.text = " ".join(
             [
                 *self.declarations,

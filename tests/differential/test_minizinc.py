@@ -1,14 +1,10 @@
-import shutil
-
 import pytest
 
 from tests.differential.comparison import BATCH, compare
 from tests.differential.models import Model
+from tests.gecode import needs_gecode
 
-pytestmark = pytest.mark.skipif(
-    not (shutil.which("minizinc") and shutil.which("fzn-gecode")),
-    reason="needs MiniZinc and Gecode",
-)
+pytestmark = needs_gecode
 
 
 @pytest.mark.parametrize("first", [0, 2000])

@@ -1,3 +1,3 @@
 predicate iz_all_different(array[int] of var int: x);
 
-predicate fzn_all_different_int(array[int] of var int: x) = iz_all_different(x);
+predicate fzn_all_different_int(array[int] of var int: xs) = iz_all_different(xs);

@@ -8,5 +8,7 @@ predicate iz_bin_packing_load(
 predicate fzn_bin_packing_load(
   array[int] of var int: load,
   array[int] of var int: bin,
-  array[int] of int: w
-) = iz_bin_packing_load(load, bin, w, if length(load) = 0 then 1 else min(index_set(load)) endif);
+  array[int] of int: weight
+) = iz_bin_packing_load(
+  load, bin, weight, if length(load) = 0 then 1 else min(index_set(load)) endif
+);

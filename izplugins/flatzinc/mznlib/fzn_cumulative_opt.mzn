@@ -9,8 +9,8 @@ predicate iz_cumulative_opt(
 );
 
 predicate fzn_cumulative_opt(
-  array[int] of var opt int: s,
-  array[int] of var int: d,
-  array[int] of var int: r,
-  var int: b
-) = iz_cumulative_opt(iz_starts(s), d, r, b, [occurs(x) | x in s]);
+  array[int] of var opt int: start,
+  array[int] of var int: duration,
+  array[int] of var int: resource,
+  var int: capacity
+) = iz_cumulative_opt(iz_starts(start), duration, resource, capacity, [occurs(x) | x in start]);

@@ -4,6 +4,6 @@ predicate iz_disjunctive(
 );
 
 predicate fzn_disjunctive(
-  array[int] of var int: s,
-  array[int] of var int: d
-) = iz_disjunctive(s, d);
+  array[int] of var int: start,
+  array[int] of var int: duration
+) = iz_disjunctive(start, duration);

@@ -4,6 +4,6 @@ predicate iz_disjunctive_strict(
 );
 
 predicate fzn_disjunctive_strict(
-  array[int] of var int: s,
-  array[int] of var int: d
-) = iz_disjunctive_strict(s, d);
+  array[int] of var int: start,
+  array[int] of var int: duration
+) = iz_disjunctive_strict(start, duration);

@@ -7,6 +7,6 @@ predicate iz_disjunctive_strict_opt(
 );
 
 predicate fzn_disjunctive_strict_opt(
-  array[int] of var opt int: s,
-  array[int] of var int: d
-) = iz_disjunctive_strict_opt(iz_starts(s), d, [occurs(x) | x in s]);
+  array[int] of var opt int: start,
+  array[int] of var int: duration
+) = iz_disjunctive_strict_opt(iz_starts(start), duration, [occurs(x) | x in start]);

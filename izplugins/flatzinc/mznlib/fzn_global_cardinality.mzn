@@ -1,6 +1,6 @@
 include "iz_global_cardinality.mzn";
 
 predicate fzn_global_cardinality(
-    array[int] of var int: x, array[int] of int: cover, array[int] of var int: counts
-) = iz_global_cardinality(x, cover, counts, 0)
-    /\ iz_limit_counts(length(x), cover, counts);
+    array[int] of var int: xs, array[int] of int: cover, array[int] of var int: count
+) = iz_global_cardinality(xs, cover, count, 0)
+    /\ iz_limit_counts(length(xs), cover, count);

@@ -1,6 +1,6 @@
 include "iz_global_cardinality.mzn";
 
 predicate fzn_global_cardinality_low_up(
-    array[int] of var int: x, array[int] of int: cover, array[int] of int: lbound,
-    array[int] of int: ubound
-) = iz_global_cardinality_low_up(x, cover, lbound, ubound, 0);
+    array[int] of var int: xs, array[int] of int: cover, array[int] of int: lower_bound,
+    array[int] of int: upper_bound
+) = iz_global_cardinality_low_up(xs, cover, lower_bound, upper_bound, 0);

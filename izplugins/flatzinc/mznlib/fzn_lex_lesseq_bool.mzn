@@ -1,4 +1,4 @@
 include "iz_lex.mzn";
 
-predicate fzn_lex_lesseq_bool(array[int] of var bool: x, array[int] of var bool: y) =
-    iz_lex([bool2int(b) | b in x], [bool2int(b) | b in y], 0);
+predicate fzn_lex_lesseq_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+    iz_lex([bool2int(b) | b in xs], [bool2int(b) | b in ys], 0);

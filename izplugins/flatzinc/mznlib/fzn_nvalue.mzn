@@ -1,3 +1,3 @@
 predicate iz_nvalue(array[int] of var int: x, var int: total);
 
-predicate fzn_nvalue(var int: n, array[int] of var int: x) = iz_nvalue(x, n);
+predicate fzn_nvalue(var int: n, array[int] of var int: xs) = iz_nvalue(xs, n);

@@ -2,13 +2,15 @@ include "fzn_table_int.mzn";
 
 predicate iz_negative_table(array[int] of var int: x, array[int] of int: cells, int: rows);
 
-predicate fzn_table_int_reif(array[int] of var int: x, array[int, int] of int: t, var bool: b) =
+predicate fzn_table_int_reif(
+    array[int] of var int: xs, array[int, int] of int: tuples, var bool: b
+) = let { set of int: rows = index_set_1of2(tuples) } in
     if is_fixed(b) then
         if fix(b) then
-            fzn_table_int(x, t)
+            fzn_table_int(xs, tuples)
         else
-            iz_negative_table(array1d(x), array1d(t), card(index_set_1of2(t)))
+            iz_negative_table(array1d(xs), array1d(tuples), card(rows))
         endif
     else
-        b <-> exists(row in index_set_1of2(t))(forall(i in index_set(x))(x[i] = t[row, i]))
+        b <-> exists(row in rows)(forall(i in index_set(xs))(xs[i] = tuples[row, i]))
     endif;

@@ -1,4 +1,4 @@
 include "fzn_value_precede_chain_int.mzn";
 
-predicate fzn_value_precede_int(int: s, int: t, array[int] of var int: x) =
-    iz_value_precede_chain([s, t], array1d(x));
+predicate fzn_value_precede_int(int: before, int: after, array[int] of var int: xs) =
+    iz_value_precede_chain([before, after], array1d(xs));

@@ -2,8 +2,9 @@
 include "nosets.mzn";
 
 % The reader takes half-reified builtins (*_imp), but they are not declared here: given them,
-% MiniZinc 2.6.4 flattens some models wrongly, such as b <- (bool2int(x >= y) + x - x > z).
+% MiniZinc flattens some models wrongly. 2.6.4 does so with b <- (bool2int(x >= y) + x - x > z),
+% and 2.10.0 with b \/ xorall([x > 0, y > 0]).
 
 % The standard library has no reified form of this.
-predicate array_bool_xor_reif(array[int] of var bool: as, var bool: r) =
-  array_bool_xor(as ++ [not r]);
+predicate array_bool_xor_reif(array[int] of var bool: xs, var bool: r) =
+  array_bool_xor(xs ++ [not r]);
