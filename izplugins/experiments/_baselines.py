@@ -1,6 +1,5 @@
 """Runs another solver through MiniZinc, and reads what it prints."""
 
-import gzip
 import json
 import math
 import re
@@ -14,7 +13,8 @@ from typing import Any
 from izcore import IzError, StrategyError
 from izplugins.experiments._instances import is_model
 from izplugins.experiments._settings import Settings
-from izplugins.flatzinc._backend import find_minizinc
+from izplugins.flatzinc._backend import find_minizinc, seed_flags
+from izplugins.flatzinc._model_files import ModelFiles
 
 _STATISTICS = {"failures": "fails", "nodes": "nodes", "restarts": "restarts"}
 _OWN_TIMES = ("initTime", "solveTime")
@@ -44,26 +44,23 @@ def run_baseline(
     fields["versions"] = {str(solver.get("id")): str(solver.get("version"))}
     command = [find_minizinc(), "--solver", settings["solver"], "-s", "-i"]
     command += ["--time-limit", str(math.ceil(1000 * time_limit))]
-    command += ["-r", str(seed)] if "-r" in solver.get("stdFlags", ()) else []
+    command += seed_flags(seed)  # MiniZinc passes it on only to a solver that takes one
     command += ["-f"] if settings.get("free") else []
     command += ["-p", str(settings["workers"])] if "workers" in settings else []
     if is_model(files[0]):
         command += ["--output-mode", "dzn", "--output-objective"]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
-        if files[0].suffix.lower() == ".gz":
-            plain = Path(folder, files[0].stem)
-            plain.write_bytes(gzip.decompress(files[0].read_bytes()))
-            files = (plain,)
+        model = ModelFiles(files, Path(folder))
         own_times: dict[str, float] = {}
         began = monotonic()
         with subprocess.Popen(
-            [*command, *files], stdout=subprocess.PIPE, stderr=errors, errors="replace"
+            [*command, *model.paths], stdout=subprocess.PIPE, stderr=errors, errors="replace"
         ) as driver:
             printed = _read_output(driver.stdout or (), began, fields, own_times)
         fields["seconds"] = round(monotonic() - began, 4)
         if fields["status"] == "error" or (driver.returncode and not printed):
             errors.seek(0)
-            raise minizinc_error(errors.read().decode(errors="replace"), driver.returncode)
+            raise minizinc_error(model.with_own_names(errors.read()), driver.returncode)
     if is_model(files[0]) or len(own_times) < len(_OWN_TIMES):
         return printed
     # izcore is not charged for starting a process or a driver either.
@@ -72,8 +69,8 @@ def run_baseline(
     return [(round(max(at - start, 0), 4), text) for at, text in printed]
 
 
-def minizinc_error(errors: str, exit_status: int) -> Exception:
-    message = " ".join(errors.split())
+def minizinc_error(errors: bytes, exit_status: int) -> Exception:
+    message = " ".join(errors.decode(errors="replace").split())
     if re.search("bad_alloc|out of memory|memory exhausted", message, re.IGNORECASE):
         return MemoryError()
     return IzError(f"MiniZinc: {message[-500:] or f'the solver failed; exit status {exit_status}'}")

@@ -99,7 +99,8 @@ def read_results(path: FilePath) -> Comparison:
 
 
 def _identity(job: Job) -> str:
-    return identity(job.instance.hash, job.settings, job.seed, job.time_limit, job.memory_limit)
+    instance_hash = job.instance.hash_with(job.seed)
+    return identity(instance_hash, job.settings, job.seed, job.time_limit, job.memory_limit)
 
 
 def _require_tools(jobs: Iterable[Job]) -> None:

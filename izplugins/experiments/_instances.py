@@ -4,12 +4,13 @@ import hashlib
 import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from izcore import InputError, UsageError
 from izplugins._files import FilePath
+from izplugins.flatzinc._model_files import draws_random_data, text_of
 
 _FLAT_SUFFIXES = (".fzn", ".fzn.gz", ".fzn.json", ".fzn.json.gz")
 
@@ -19,10 +20,17 @@ class Instance(NamedTuple):
     files: tuple[Path, ...]  # the model, and then its data
     includes: tuple[Path, ...]  # the model's own, not the library's
     hash: str
+    has_random_data: bool = False
 
     @property
     def is_minizinc(self) -> bool:
         return is_model(self.files[0])
+
+    def hash_with(self, seed: int) -> str:
+        """Each seed draws another problem from a model with random data."""
+        if not self.has_random_data:
+            return self.hash
+        return hashlib.sha256(f"{self.hash} {seed}".encode()).hexdigest()
 
 
 def find_instances(given: Iterable[FilePath | Sequence[FilePath]]) -> list[Instance]:
@@ -51,7 +59,8 @@ def find_instances(given: Iterable[FilePath | Sequence[FilePath]]) -> list[Insta
         includes = _includes(files[0]) if is_model(files[0]) else ()
         name = "/".join(re.sub(r"(\.fzn)?\.\w+(\.gz)?$", "", file.name) for file in files)
         absolute = tuple(Path(os.path.abspath(file)) for file in files)
-        instance = Instance(name, absolute, includes, hash_of([*files, *includes]))
+        is_random = is_model(files[0]) and any(map(draws_random_data, model_texts(files)))
+        instance = Instance(name, absolute, includes, hash_of([*files, *includes]), is_random)
         by_hash.setdefault(instance.hash, instance)
     uses = Counter(instance.name for instance in by_hash.values())
     return [
@@ -75,6 +84,11 @@ def content_of(file: Path) -> bytes:
         return file.read_bytes()
     except OSError as error:
         raise InputError(error.strerror or str(error), str(file)) from error
+
+
+def model_texts(files: Sequence[Path]) -> Iterator[bytes]:
+    """Of a model, its data and its own includes."""
+    return map(text_of, (*files, *_includes(files[0])))
 
 
 def is_model(path: Path) -> bool:
@@ -111,7 +125,7 @@ def _in_folder(folder: Path) -> list[tuple[Path, ...]]:
 def _includes(model: Path) -> tuple[Path, ...]:
     found = [Path(os.path.abspath(model))]
     for file in found:
-        for name in re.findall(rb'\binclude\s*"([^"\0]+)"', content_of(file)):
+        for name in re.findall(rb'\binclude\s*"([^"\0]+)"', text_of(file)):
             included = Path(os.path.abspath(file.parent / os.fsdecode(name)))
             if included not in found and os.path.isfile(included):
                 found.append(included)

@@ -43,7 +43,7 @@ class Job(NamedTuple):
     def as_run(self, **outcome: Any) -> Run:
         return Run(
             instance=self.instance.name,
-            instance_hash=self.instance.hash,
+            instance_hash=self.instance.hash_with(self.seed),
             strategy=self.strategy,
             settings=self.settings,
             seed=self.seed,

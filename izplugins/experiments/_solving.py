@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 
 from izcore import CheckError, InterruptedAddError, IzError, Registry, Solution, Solver, Status
 from izplugins.experiments._baselines import assigned_values, minizinc_error, run_baseline
-from izplugins.experiments._instances import is_model
+from izplugins.experiments._instances import is_model, model_texts
 from izplugins.experiments._settings import Settings, plugin_versions
 from izplugins.flatzinc import Problem
-from izplugins.flatzinc._backend import cached_configuration, find_minizinc
+from izplugins.flatzinc._backend import cached_configuration, find_minizinc, flattening_flags
+from izplugins.flatzinc._model_files import ModelFiles, draws_random_data
 
 Fields = dict[str, Any]  # of a Run
 
@@ -93,8 +94,8 @@ def check(request: Request, claim: Claim) -> Fields:
     except Exception as error:
         return fields | {"check": "undecided", "message": f"while checking, {_described(error)}"}
     if result.status is Status.UNSATISFIABLE:
-        if claim.printed is not None and _reads_domains(request.files):
-            doubt = "its values fail, but the model reads domains, which fixing them changes"
+        if claim.printed is not None and (reason := _depends_on_fixing(request.files)):
+            doubt = f"its values fail, but the model {reason}, which fixing them changes"
             return fields | {"check": "undecided", "message": doubt}
         return fields | {"check": "failed", "message": "its values break the model"}
     fields["goal"] = _goal(problem)
@@ -112,9 +113,8 @@ def _solve_here(request: Request, began: float, fields: Fields) -> Claim | None:
             fields["objectives"].append((round(monotonic() - began, 4), solution.objective))
 
     fields |= {"versions": plugin_versions(request.settings, Registry()), "objectives": []}
-    problem = _read(
-        _flat_file(request.files, request.folder / "model.fzn", time_left()), time_left()
-    )
+    flat = _flat_file(request.files, request.seed, request.folder / "model.fzn", time_left())
+    problem = _read(flat, time_left())
     fields["goal"] = _goal(problem)
     result = problem.solve(
         seed=request.seed, time_limit=time_left(), on_solution=hear, **request.settings
@@ -140,8 +140,8 @@ def _problem_with_claim(request: Request, claim: Claim, fields: Fields) -> Probl
         pairs = zip(problem.solver.variables, claim.values or (), strict=True)
     elif is_model(files[0]):
         (folder / "solution.dzn").write_text(claim.printed[-1][1], encoding="utf-8")
-        flat = _flat_file((*files, folder / "solution.dzn"), folder / "checked.fzn", seconds)
-        return _read(flat, seconds)
+        fixed = (*files, folder / "solution.dzn")
+        return _read(_flat_file(fixed, request.seed, folder / "checked.fzn", seconds), seconds)
     else:
         problem = _read(files[0], seconds)
         shown = [variable for output in problem.outputs.values() for variable in output.variables]
@@ -155,18 +155,25 @@ def _problem_with_claim(request: Request, claim: Claim, fields: Fields) -> Probl
     return problem
 
 
-def _reads_domains(files: tuple[Path, ...]) -> bool:
-    return is_model(files[0]) and any(re.search(_REFLECTION, file.read_bytes()) for file in files)
+def _depends_on_fixing(files: tuple[Path, ...]) -> str | None:
+    """Why the model may be another once its variables have values."""
+    for text in model_texts(files) if is_model(files[0]) else ():
+        if re.search(_REFLECTION, text):
+            return "reads domains"
+        if draws_random_data(text):  # a draw in a constraint that is already decided is skipped
+            return "draws random data"
+    return None
 
 
-def _flat_file(files: tuple[Path, ...], target: Path, seconds: float) -> Path:
+def _flat_file(files: tuple[Path, ...], seed: int, target: Path, seconds: float) -> Path:
     if not is_model(files[0]):
         return files[0]
     command = [find_minizinc(), "-c", "--solver", str(cached_configuration()), "--no-output-ozn"]
-    command += ["--fzn", str(target), *map(str, files)]
-    done = subprocess.run(command, capture_output=True, errors="replace", timeout=seconds)
+    model = ModelFiles(files, target.parent)
+    command += [*flattening_flags(seed), "--fzn", str(target), *model.paths]
+    done = subprocess.run(command, capture_output=True, timeout=seconds)
     if done.returncode:
-        raise minizinc_error(done.stderr, done.returncode)
+        raise minizinc_error(model.with_own_names(done.stderr), done.returncode)
     return target
 
 

@@ -26,6 +26,16 @@ def find_minizinc() -> str:
     return program
 
 
+def seed_flags(seed: int) -> list[str]:
+    """They fix a model's random data. MiniZinc 2.6 reads a C int, and later ones take no sign."""
+    return ["--random-seed", str(seed % 2**31)]
+
+
+def flattening_flags(seed: int) -> list[str]:
+    """For izcore. nosets.mzn has half-reified forms, with which some models come out wrong."""
+    return [*seed_flags(seed), "--no-half-reifications"]
+
+
 def cached_configuration() -> Path:
     """A ready file in the user's cache, one for each installation of izcore."""
     installation = f"{zlib.crc32(os.fsencode(f'{sys.executable}:{_HERE}')):08x}"
@@ -48,6 +58,14 @@ def install_configuration(folder: Path | None = None) -> Path:
     settings["executable"] = str(_write(folder / "fzn-izcore", script, 0o755))
     text = json.dumps(settings, indent=2, ensure_ascii=False) + "\n"
     return _write(folder / "izcore.msc", text, 0o644)
+
+
+def unseeded_configuration(folder: Path) -> Path:
+    """One by which MiniZinc keeps its seed to itself, so that the search can be given any."""
+    settings = json.loads(os.fsdecode(cached_configuration().read_bytes()))
+    settings["id"] += "-unseeded"  # before 2.8, an installed solver of the same id would win
+    settings["stdFlags"].remove("-r")
+    return _write(folder / "izcore.msc", json.dumps(settings, ensure_ascii=False), 0o644)
 
 
 def _user_solver_folder() -> Path:

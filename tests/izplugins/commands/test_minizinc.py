@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from click.testing import CliRunner
 import izcore
 from izplugins.commands.main import main
 from izplugins.commands.solve import solve
+from tests.differential.comparison import REFERENCE
 from tests.packages import iz
 from tests.programs import ROOT
 
@@ -109,13 +111,32 @@ def test_warm_start():
         constraint x[x[0]] >= 0 \\/ max(x) = 1 \\/ x[1] div x[2] = -1 \\/ pow(x[0], 3) = min(x);""",
         """var bool: b; var -2..2: x; var -2..2: y; var -2..2: z;
         constraint b <- (bool2int(x >= y) + x - x > z);""",
+        """var bool: b; var 0..2: x; var 0..2: y; var bool: p;
+        constraint b \\/ xorall([x > 0, y > 1 \\/ p]);""",
     ],
-    ids=["sets", "disjunctions", "wrong if half-reified"],
+    ids=["sets", "disjunctions", "cancelled terms", "parity"],
 )
 def test_the_library_keeps_the_solutions_that_gecode_finds(model):
     ours = minizinc("--solver", configuration(), "-a", model=model).split("----------\n")
-    theirs = minizinc("--solver", "org.gecode.gecode", "-G", "std", "-a", model=model)
+    theirs = minizinc(*REFERENCE, "-a", model=model)
     assert len(ours) > 10 and sorted(ours) == sorted(theirs.split("----------\n"))
+
+
+@needs_minizinc
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("b <- bool2int(x in s) + y - y > 0", lambda b, x, y, s: b or x not in s),
+        ("b \\/ xorall([x in s, y > 0])", lambda b, x, y, s: b or (x in s) != (y > 0)),
+    ],
+    ids=["cancelled terms", "parity"],
+)
+def test_sets_are_not_half_reified(condition, holds, tmp_path):
+    model = f"var bool: b; var 0..2: x; var -1..1: y; var set of 1..2: s; constraint {condition};"
+    (tmp_path / "m.mzn").write_text(model)
+    assignments = product((False, True), range(3), range(-1, 2), [(), (1,), (2,), (1, 2)])
+    printed = iz("solve", "-a", tmp_path / "m.mzn").stdout
+    assert printed.count("----------") == sum(holds(*values) for values in assignments)
 
 
 @needs_minizinc

@@ -25,6 +25,7 @@ from izplugins.experiments._config import read_config
 from izplugins.experiments._instances import find_instances
 from izplugins.parallel import _venues
 from izplugins.parallel._processes import WorkerLostError, WorkerProcess
+from tests.gecode import gecode_in, needs_gecode
 from tests.izplugins.parallel.models import die, is_alive
 from tests.izplugins.parallel.test_runner import wait_until
 
@@ -127,14 +128,14 @@ def test_solutions_are_checked(flat, tmp_path, claim, verdict):
     assert _solving.check(_solving.Request((flat,), {}, 0, 60, tmp_path), claim)["check"] == verdict
 
 
-@pytest.mark.skipif(not shutil.which("fzn-gecode"), reason="needs MiniZinc and Gecode")
+@needs_gecode
 def test_minizinc_models_and_a_baseline(flat, tmp_path):
     (tmp_path / "m.mzn").write_text(
         "int: n; array[1..2] of var 1..n: x; constraint x[1] < x[2]; solve maximize sum(x);"
     )
     (tmp_path / "five.dzn").write_text("n = 5;")
     instances = [tmp_path / "m.mzn", tmp_path / "five.dzn", flat]
-    runs = compare(instances, ["default"], baselines=["gecode"]).runs
+    runs = compare(instances, ["default"], baselines=[gecode_in(tmp_path)]).runs
     assert [(r.instance, r.status, r.objective, r.objectives[-1][1], r.check) for r in runs] == [
         *[("m/five", "optimal", 9, 9, "passed")] * 2,
         *[("pair", "optimal", 4, 4, "passed")] * 2,
@@ -209,10 +210,10 @@ def test_a_models_includes_are_part_of_its_hash(tmp_path):
     assert before.name == after.name == "m/a" and before.hash != after.hash
 
 
-@pytest.mark.skipif(not shutil.which("fzn-gecode"), reason="needs MiniZinc and Gecode")
+@needs_gecode
 def test_a_model_that_reads_domains_convicts_no_baseline(tmp_path):
     (tmp_path / "m.mzn").write_text("var 1..5: x; constraint x > lb(x); solve minimize x;")
-    comparison = compare([tmp_path / "m.mzn"], ["default"], baselines=["gecode"])
+    comparison = compare([tmp_path / "m.mzn"], ["default"], baselines=[gecode_in(tmp_path)])
     assert [(run.objective, run.check) for run in comparison.runs] == [
         (2, "passed"),
         (2, "undecided"),
