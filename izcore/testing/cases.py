@@ -3,12 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import prod
+from random import Random
 from typing import Any, NamedTuple
 
 from izcore import Constraint, ConstraintKind, IntVar, Op, Registry, Solver
 
 # With more assignments than this, dropping constraints would leave too many solutions.
 _MOST_UNCONSTRAINED = 1000
+_SCALES = (1, -1, -1, 2, -2, 3)
+_SHIFTS = (1, -1, 1, -1, 2, -2, 0)
+# A new view may reach this far from zero. Beyond it, only about as far as the one that it replaces.
+_NEAR = 2**20
 
 
 @dataclass(frozen=True)
@@ -111,6 +116,64 @@ def smaller(case: Case) -> Iterator[Case]:
     if prod(map(len, case.domains)) <= _MOST_UNCONSTRAINED:
         for i in range(len(case.constraints)):
             yield case._replace(constraints=case.constraints[:i] + case.constraints[i + 1 :])
+
+
+def with_shared_variables(case: Case, random: Random) -> Case:
+    """A like model, with literals and shifted, scaled and negated views of fewer variables."""
+    sharing = _Sharing(case.domains, random)
+    constraints = [(name, sharing.rewrite(given)) for name, given in case.constraints]
+    used = {index for _, given in constraints for index in _mentioned(given)}
+    like = Case(sharing.domains, constraints)
+    for index in reversed(range(len(case.domains))):
+        if index not in used:
+            like = _without_variable(like, index)
+    return like
+
+
+class _Sharing:
+    """Moves some of the views and literals that it meets to variables that it met before."""
+
+    def __init__(self, domains: list[list[int]], random: Random) -> None:
+        self.domains = list(domains)
+        self.random = random
+        self.rate = random.choice([0.3, 0.5, 0.7, 0.9])
+        self.earlier: list[Var] = []
+
+    def rewrite(self, argument: Any) -> Any:
+        if isinstance(argument, tuple):
+            return tuple([self.rewrite(part) for part in argument])
+        if not isinstance(argument, Var | Lit):
+            return argument
+        if self.earlier and self.random.random() < self.rate:
+            other = self.random.choice(self.earlier)
+            if self.random.random() < 0.5:
+                self._fill(other.index)
+            if isinstance(argument, Lit):
+                return Lit(other.index, argument.op, self.random.choice(self.domains[other.index]))
+            if view := self._view_in_place_of(argument, other):
+                return view
+        self.earlier.append(argument if isinstance(argument, Var) else Var(argument.index))
+        return argument
+
+    def _fill(self, index: int) -> None:
+        """Bounds close in step by step on a run of values, where a hole ends it with a failure."""
+        low, high = self.domains[index][0], self.domains[index][-1]
+        if high - low < 6 and abs(low) < _NEAR:
+            self.domains[index] = list(range(low, max(high, low + 2) + 1))
+
+    def _view_in_place_of(self, old: Var, other: Var) -> Var | None:
+        """A view of the other's variable that has a value in common with the old one."""
+        choice = self.random.choice
+        values = self._values(old)
+        view = Var(other.index, other.scale, other.offset + choice(_SHIFTS))
+        if self.random.random() < 0.3 or set(values).isdisjoint(self._values(view)):
+            scale, met = choice(_SCALES), choice(self.domains[other.index])
+            view = Var(other.index, scale, choice(values) - scale * met)
+        reached = [view.offset, *self._values(view), *self._values(Var(view.index, view.scale))]
+        return view if max(map(abs, reached)) <= max(_NEAR, *map(abs, values)) + 4 else None
+
+    def _values(self, view: Var) -> list[int]:
+        return [view.scale * value + view.offset for value in self.domains[view.index]]
 
 
 def _without_variable(case: Case, index: int) -> Case:

@@ -3,12 +3,13 @@
 import builtins
 from collections.abc import Callable, Iterable
 from itertools import combinations
+from random import Random
 from typing import Any, TypeVar
 
 from hypothesis import strategies as st
 
 from izcore import Arg, ConstraintKind, Op
-from izcore.testing.cases import Case, Lit, Var
+from izcore.testing.cases import Case, Lit, Var, with_shared_variables
 
 _Int = builtins.int  # Draw has a method of that name
 _T = TypeVar("_T")
@@ -77,12 +78,15 @@ def cases(
     make_arguments: Callable[[Draw], Iterable[Any]],
     most_assignments: int = 3000,
 ) -> st.SearchStrategy[Case]:
-    """Models of one constraint."""
+    """Models of one constraint. In a third of them, its arguments are made to share variables."""
 
     @st.composite
     def case(draw: st.DrawFn) -> Case:
         maker = Draw(draw, most_assignments)
-        return Case(maker.domains, [(name, tuple(make_arguments(maker)))])
+        drawn = Case(maker.domains, [(name, tuple(make_arguments(maker)))])
+        # Hypothesis's own choices are mostly the plainest, and seldom line up two views.
+        random = Random(f"{maker.int(0, 99)} {drawn.domains}")
+        return with_shared_variables(drawn, random) if random.randrange(3) == 0 else drawn
 
     return case()
 

@@ -1,22 +1,50 @@
 """Compares a model's propagators, and their explanations, with brute force."""
 
+from math import prod
+from random import Random
 from typing import Any
 
 from izcore import Registry, Solution
 from izcore.testing.audit import ExplanationAudit
-from izcore.testing.cases import Case, brute_force, build
+from izcore.testing.cases import Case, brute_force, build, with_shared_variables
 from izcore.testing.faults import Fault, blaming, compare_solutions
 
 _SELECTORS = ("indomain_random", "indomain_split_random", "outdomain_random")
 _UNSOUND = "has an unsound explanation"
+# A fault with shared variables shows in few models, so many are tried, but only small ones.
+_SHARING_MODELS = 4
+_MOST_SHARING_ASSIGNMENTS = 100
 
 
 def examine_constraints(case: Case, registry: Registry | None = None) -> None:
-    """The same solutions with and without learning, and only sound explanations, or a Fault."""
+    """The same solutions with and without learning, and only sound explanations, or a Fault.
+
+    Some like models, whose arguments share variables, are examined too.
+    """
+    registry = registry or Registry()
+    _examine(case, registry, _SELECTORS)
+    random = Random(repr(case.domains))
+    for _ in range(_SHARING_MODELS):
+        like = with_shared_variables(case, random)
+        is_small = prod(map(len, like.domains)) <= _MOST_SHARING_ASSIGNMENTS
+        if is_small and like != case and not _is_refused(like, registry):
+            _examine(like, registry, (random.choice(_SELECTORS),))
+
+
+def _is_refused(case: Case, registry: Registry) -> bool:
+    with blaming(case):
+        try:
+            build(case, registry)
+        except (ValueError, OverflowError):  # the new views may break what the constraint requires
+            return True
+    return False
+
+
+def _examine(case: Case, registry: Registry, selectors: tuple[str, ...]) -> None:
     with blaming(case):
         solver, xs = build(case, registry)
         expected = brute_force(case, registry)
-    for seed, select in enumerate(_SELECTORS):
+    for seed, select in enumerate(selectors):
         strategy: dict[str, Any] = {"choose": "random", "select": select, "seed": seed}
         call = f"list(solver.solutions(choose='random', select={select!r}, seed={seed}"
         with blaming(case, f"{call}))"):
