@@ -687,10 +687,8 @@ def _start(store: Store, tasks: Tasks, demands: ViewArray, capacity: View) -> i3
             or store.max(demands.at[i]) > table.demand.at[i]
         ):
             table.has_variable_sizes = True
-        sides += [start.side, duration.side]
-        if demands.at[i].side >> 1 != tasks.actives.at[i].side >> 1:
-            sides.append(demands.at[i].side)
-        if duration.side >> 1 != tasks.actives.at[i].side >> 1:
+        sides += [start.side, duration.side, demands.at[i].side]
+        if tasks.actives.at[i].side >> 1 not in (duration.side >> 1, demands.at[i].side >> 1):
             sides.append(tasks.actives.at[i].side)
         reach = max(reach, -store.min(start), store.max(start) + store.max(duration))
         energy += cast(f64, store.max(duration)) * store.max(demands.at[i])

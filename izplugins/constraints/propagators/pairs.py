@@ -1,10 +1,11 @@
 """Comparisons of two views, each under a condition that may be always true."""
 
 import cython
-from cython import bint
+from cython import bint, cast
 from cython.cimports.izcore.compiled import (
     AT_LEAST,
     HANDLED,
+    LIMIT,
     ON_DOMAIN,
     ON_FIXED,
     ON_MAX,
@@ -16,10 +17,15 @@ from cython.cimports.izcore.compiled import (
     Propagator,
     Store,
     View,
+    always,
+    equal,
     i32,
     i64,
+    i128,
     lowest_bit,
+    make_view,
     negation,
+    never,
     u64,
 )
 
@@ -169,6 +175,8 @@ def post_ordered(store: Store, x: View, y: View, condition: Atom) -> i32:
 
 
 def post_same(store: Store, x: View, y: View, condition: Atom) -> i32:
+    if x.side >> 1 == y.side >> 1:
+        return store.add_implication(condition, _meeting(x, y))
     pair: _Pair = _Same.__new__(_Same)
     _start(store, pair, x, y, condition)
     store.subscribe(pair, x, ON_DOMAIN)
@@ -176,10 +184,25 @@ def post_same(store: Store, x: View, y: View, condition: Atom) -> i32:
 
 
 def post_apart(store: Store, x: View, y: View, condition: Atom) -> i32:
+    if x.side >> 1 == y.side >> 1:
+        return store.add_implication(condition, negation(_meeting(x, y)))
     pair: _Pair = _Apart.__new__(_Apart)
     _start(store, pair, x, y, condition)
     store.subscribe_tagged(pair, x, ON_FIXED, _X)
     return store.subscribe_tagged(pair, y, ON_FIXED, _Y)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _meeting(x: View, y: View) -> Atom:
+    """That two views of one variable are equal. Narrowing each to the other would move both."""
+    slope: i64 = cast(i64, x.scale) - (y.scale if x.side == y.side else -y.scale)
+    gap: i128 = cast(i128, y.offset) - x.offset
+    if not slope:
+        return never() if gap else always()
+    if gap % slope or not -LIMIT <= gap // slope <= LIMIT:
+        return never()
+    return equal(make_view(x.side, 1, 0), gap // slope)
 
 
 def narrow_to(store: Store, x: View, y: View, data: i64) -> bint:

@@ -65,7 +65,8 @@ class _Lex(Propagator):
                 return False
             if store.min(xs[first]) < store.max(ys[first]):
                 break
-            first += 1
+            # Two views of one variable may have moved each other, and then are ordered again.
+            first += store.max(xs[first]) == store.min(ys[first])
         if first == size:
             return store.fail(-1) if self.is_strict else store.retire(self)
         if store.max(xs[first]) < store.min(ys[first]):
@@ -130,9 +131,13 @@ def _post_lex(store: Store, xs: Any, ys: Any, is_strict: bint) -> None:
     right: ViewArray = views_of(ys)
     place: i32
     for place in range(min(left.size, right.size)):
-        if not same_view(left.at[place], right.at[place]):
-            lex.xs.push(left.at[place])
-            lex.ys.push(right.at[place])
+        x, y = left.at[place], right.at[place]
+        if same_view(x, y):
+            continue
+        if x.side == y.side and x.scale == y.scale:  # their bounds would only chase each other
+            x, y = constant(x.offset > y.offset), constant(x.offset < y.offset)
+        lex.xs.push(x)
+        lex.ys.push(y)
     store.add(lex, QUICK, False)
     for place in range(lex.xs.size):
         store.subscribe_tagged(lex, lex.xs.at[place], ON_MIN, place)
