@@ -25,6 +25,11 @@ from cython.cimports.izcore.compiled import (
     u64,
     views_of,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import (
+    charge_if_long,
+    cost_at_least,
+    spend_explaining,
+)
 from cython.cimports.izplugins.constraints.propagators.values import (
     assign_word,
     bit_of,
@@ -129,7 +134,9 @@ class _Regular(Propagator):
         edges: pointer[Edge] = cast(pointer[Edge], self.edges.at)
         place: i64 = self.edge_starts.at[layer]
         end: i64 = self.edge_ends.at[layer]
-        store.fuel -= end - place
+        charge_if_long(store, 8 * self.width + starts[2] - starts[0])
+        if not store.spend(end - place):
+            return False
         while place < end:
             edge: Edge = edges[place]
             usable: u64 = edge.symbols & present[edge.word]
@@ -169,7 +176,6 @@ class _Regular(Propagator):
         finishing, reached = words_of(self.finishing), words_of(self.reached)
         cut: pointer[u64] = words_of(self.used)
         assumed: i64 = (why.data >> 6) // self.width if why.data >= 0 else -1
-        why.domains.fuel -= self.edges.size + 2 * cast(i64, self.xs.size) * self.values.size
         clear_words(finishing, self.nodes.size)
         clear_words(reached, self.nodes.size)
         set_bit(finishing, 64 * self.node_starts.at[self.xs.size])
@@ -179,6 +185,8 @@ class _Regular(Propagator):
         place: i64
         word: i64
         for layer in range(self.xs.size - 1, -1, -1):
+            if not spend_explaining(why, self.values.size + self.edge_count(layer)):
+                return 0
             present = words_of(self.present) + layer * self.width
             self.recall(why, layer, present)
             if layer == assumed:
@@ -189,6 +197,8 @@ class _Regular(Propagator):
                 if has_bit(finishing, edge.target) and edge.symbols & present[edge.word]:
                     set_bit(finishing, edge.source)
         for layer in range(self.xs.size):
+            if not spend_explaining(why, self.values.size + 2 * self.edge_count(layer)):
+                return 0
             present = words_of(self.present) + layer * self.width
             clear_words(cut, self.width)
             for place in range(self.edge_starts.at[layer], self.posted_ends.at[layer]):
@@ -205,6 +215,12 @@ class _Regular(Propagator):
                 ):
                     set_bit(reached, edge.target)
         return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(check=False)
+    def edge_count(self, layer: i32) -> i64:
+        return self.edge_starts.at[layer + 1] - self.edge_starts.at[layer]
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -331,6 +347,8 @@ def _unroll(
                     following.push(edge.target)
                 source: i64 = 64 * graph.node_starts.at[layer] + i
                 _push_edge(graph.edges, source, node_of.at[edge.target], edge.word, symbols)
+            if not store.spend(starts.at[states.at[i] + 1] - starts.at[states.at[i]]):
+                return False
         graph.edge_ends.push(graph.edges.size // _EDGE_WORDS)
         graph.nodes.resize(graph.nodes.size + words_for(following.size), 0)
         if graph.nodes.size >= 1 << 25:
@@ -338,10 +356,11 @@ def _unroll(
         for i in range(following.size):
             set_bit(words_of(graph.nodes), first_node + i)
         states = following
-        if not store.spend(graph.edge_ends.at[layer] - graph.edge_starts.at[layer]):
+        if not store.spend(graph.values.size):
             return False
         if not states.size:
             return store.fail(0)
+    graph.edge_starts.push(graph.edges.size // _EDGE_WORDS)
     graph.node_starts.push(graph.nodes.size)
     return True
 
@@ -380,6 +399,7 @@ def _post(
     store.add(graph, LINEAR, not has_repeats(store, graph.xs))
     for layer in range(size):
         store.subscribe_tagged(graph, graph.xs.at[layer], ON_DOMAIN, layer)
+    cost_at_least(graph, size)
     graph.propagate(store)  # now, so that explanations need not look at the edges that it drops
     graph.posted_ends = filled(size, 0)
     for layer in range(size):

@@ -31,6 +31,11 @@ from cython.cimports.izcore.compiled import (
     views_of,
 )
 from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
+from cython.cimports.izplugins.constraints.propagators.pacing import (
+    charge_if_long,
+    cost_at_least,
+    spend_if_long,
+)
 from cython.cimports.izplugins.constraints.propagators.tasks import require_same_size
 
 from izcore import Arg, ConstraintKind
@@ -72,7 +77,8 @@ class _BinPacking(Propagator):
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> bint:
         events: i32 = store.event_count
-        self.gather(store)
+        if not self.gather(store):
+            return False
         b: i32
         for b in range(self.loads.size):
             if not self.fill(store, b):
@@ -88,7 +94,7 @@ class _BinPacking(Propagator):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def gather(self, store: Store) -> i32:
+    def gather(self, store: Store) -> bint:
         unpacked: IntArray = self.unpacked
         unpacked.size = self.unpacked_count
         unpacked.sort_by(self.indexes.at)
@@ -107,6 +113,8 @@ class _BinPacking(Propagator):
                 continue
             unpacked.at[k], unpacked.at[kept] = unpacked.at[kept], i
             kept += 1
+            if not spend_if_long(store, store.max(item) - number):
+                return False
             while number <= store.max(item):
                 bits: u64 = store.window(item, number)
                 while bits:
@@ -117,7 +125,7 @@ class _BinPacking(Propagator):
                 number += 64
         if kept < unpacked.size:
             store.assign(address(self.unpacked_count), kept)
-        return 0
+        return True
 
     @cython.cfunc
     @cython.inline
@@ -151,11 +159,11 @@ class _BinPacking(Propagator):
         ):
             return False
         low: i64 = store.min(load) - packed
-        if self.has_no_sum(count, count, low, low):
+        if self.has_no_sum(store, count, count, low, low):
             if not store.set_min(load, packed + self.above, data + _NO_SUM):
                 return False
         high: i64 = store.max(load) - packed
-        if self.has_no_sum(count, count, high, high):
+        if self.has_no_sum(store, count, count, high, high):
             if not store.set_max(load, packed + self.below, data + _NO_SUM):
                 return False
         low, high = store.min(load) - packed, store.max(load) - packed
@@ -172,10 +180,12 @@ class _BinPacking(Propagator):
                     rule = _TOO_HEAVY
                 elif sums[count] - weight < low:
                     rule, is_needed = _NEEDED, True
-                elif self.has_no_sum(count, k, low, high):
+                elif self.has_no_sum(store, count, k, low, high):
                     is_needed = True
-                elif not self.has_no_sum(count, k, low - weight, high - weight):
+                elif not self.has_no_sum(store, count, k, low - weight, high - weight):
                     rule = -1
+                if not store.spend(0):
+                    return False
             if rule >= 0:
                 atom: Atom = equal(self.bins.at[items[k]], self.first + b)
                 if not store.enforce(
@@ -187,7 +197,7 @@ class _BinPacking(Propagator):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def has_no_sum(self, count: i32, skip: i32, low: i64, high: i64) -> bint:
+    def has_no_sum(self, store: Store, count: i32, skip: i32, low: i64, high: i64) -> bint:
         """True only if no candidates, leaving one out, weigh from `low` to `high` together.
 
         Set some light ones aside. Of the rest, a subset has at most `heavy` and is too light,
@@ -204,6 +214,7 @@ class _BinPacking(Propagator):
         rest: i32 = count
         while total - _first(sums, rest - 1, skip, left_out) < low:
             rest -= 1
+        charge_if_long(store, count - rest)
         heavy: i32 = 0
         while _first(sums, heavy, skip, left_out) < low:
             while (
@@ -343,12 +354,16 @@ def _start(store: Store, packing: _BinPacking) -> i32:
         packing.offsets.push(room)
         for i in range(items):
             room += store.contains(packing.bins.at[i], packing.first + b)
-    packing.candidates = filled(room, 0)
+        if not store.spend(items):
+            return 0
+    packing.candidates = IntArray()
+    packing.candidates.reserve(room)
     store.add(packing, SLOW, False)
     for i in range(items):
         store.subscribe(packing, packing.bins.at[i], ON_DOMAIN)
     for b in range(bins):
         store.subscribe(packing, packing.loads.at[b], ON_BOUNDS)
+    cost_at_least(packing, items + bins)
     return 0
 
 

@@ -22,6 +22,7 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.izplugins.constraints.propagators.distinct import post_distinct
 from cython.cimports.izplugins.constraints.propagators.indexes import Indexes, from_zero
+from cython.cimports.izplugins.constraints.propagators.pacing import spend_if_long
 from cython.cimports.izplugins.constraints.propagators.values import (
     assign_word,
     clear_bit,
@@ -82,6 +83,8 @@ class _Circuit(Indexes):
                 store.assign(self.sizes.at + node, store.size(x))
                 for word in range(self.width):
                     assign_word(store, self.domain(node) + word, store.window(x, 64 * word))
+                if not self.pay_for_set(store):
+                    return False
             if not has_bit(self.domain(node), node):
                 set_bit(required, node)
                 required_count += 1
@@ -96,9 +99,18 @@ class _Circuit(Indexes):
         while required_count and self.sizes.at[root] == 1:
             root = self.successor(root)
             required_count -= 1
+            if not self.pay_for_set(store):
+                return False
         if not (self.spread(store, root) and self.gather(store, root)):
             return False
         return self.is_partial or self.prune_groups(store, root)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def pay_for_set(self, store: Store) -> bint:
+        """For one pass over a set of nodes, which may visit each of its bits."""
+        return spend_if_long(store, 8 * self.width)
 
     @cython.cfunc
     @cython.inline
@@ -115,6 +127,8 @@ class _Circuit(Indexes):
         for node in range(self.size):
             if self.sizes.at[node] == 1:
                 set_bit(entered, self.successor(node))
+                if not self.pay_for_set(store):
+                    return False
         for node in range(self.size):
             if self.sizes.at[node] > 1 or has_bit(entered, node):
                 continue
@@ -123,6 +137,8 @@ class _Circuit(Indexes):
             while self.sizes.at[end] == 1 and length < required_count:
                 end = self.successor(end)
                 length += 1
+                if not self.pay_for_set(store):
+                    return False
             data: i64 = 8 * (end * self.size + node) + _CHAIN
             if length < required_count and not store.remove(self.xs.at[end], node, data):
                 return False
@@ -158,6 +174,8 @@ class _Circuit(Indexes):
                             reached += 1
                             fresh &= fresh - 1
                     done += 1
+                    if not self.pay_for_set(store):
+                        return False
         self.group_starts.push(reached)
         self.reached = reached
         return reached == self.size or self.leave_out(store, root, False)
@@ -174,15 +192,17 @@ class _Circuit(Indexes):
         place: i32
         while before < found < self.reached:
             before = found
-            store.fuel -= self.reached
+            if not store.spend(self.reached):
+                return False
             for place in range(self.reached - 1, 0, -1):
                 node: i64 = self.order.at[place]
-                if (
-                    not has_bit(seen, node)
-                    and first_common(self.domain(node), seen, self.width) >= 0
-                ):
+                if has_bit(seen, node):
+                    continue
+                if first_common(self.domain(node), seen, self.width) >= 0:
                     set_bit(seen, node)
                     found += 1
+                if not self.pay_for_set(store):
+                    return False
         if found == self.reached:
             return True
         clear_words(words_of(self.scratch), self.width)
@@ -240,7 +260,7 @@ class _Circuit(Indexes):
             clear_words(previous, width)
             for place in range(starts[group - 1], starts[group]):
                 set_bit(previous, order[place])
-            if not self.enter(store, group, previous):
+            if not (self.enter(store, group, previous) and self.pay_for_set(store)):
                 return False
         return True
 
@@ -253,6 +273,8 @@ class _Circuit(Indexes):
         place: i64
         word: i32
         for place in range(self.group_starts.at[group], self.group_starts.at[group + 1]):
+            if not self.pay_for_set(store):
+                return False
             for word in range(self.width):
                 arcs: u64 = self.domain(self.order.at[place])[word] & previous[word]
                 if arcs and (source >= 0 or arcs & (arcs - 1)):
@@ -277,7 +299,7 @@ class _Circuit(Indexes):
                 if not store.remove(self.xs.at[node], 64 * word + lowest_bit(arcs), data):
                     return False
                 arcs &= arcs - 1
-        return True
+        return self.pay_for_set(store)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -313,7 +335,8 @@ class _Circuit(Indexes):
         node: i32
         for node in range(self.size):
             if has_bit(closed, node):
-                self.explain_arcs(why, node, closed)
+                if not self.explain_arcs(why, node, closed):
+                    break
         return 0
 
     @cython.cfunc
@@ -336,9 +359,11 @@ class _Circuit(Indexes):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def explain_arcs(self, why: Explanation, node: i64, allowed: pointer[u64]) -> i32:
+    def explain_arcs(self, why: Explanation, node: i64, allowed: pointer[u64]) -> bint:
+        """False if it was stopped."""
         if why.is_fixed(self.xs.at[node]):
-            return why.add_value(self.xs.at[node])
+            why.add_value(self.xs.at[node])
+            return True
         return explain_within(why, self.xs.at[node], self.values.at, self.size, allowed)
 
     @cython.cfunc
@@ -363,11 +388,13 @@ class _Circuit(Indexes):
         for node in range(self.size):
             if 0 < groups[node] <= middle:
                 is_earlier: bint = groups[node] < middle and kind != _EARLY
-                self.explain_arcs(why, node, earlier if is_earlier else not_later)
+                if not self.explain_arcs(why, node, earlier if is_earlier else not_later):
+                    break
             elif groups[node] > middle and kind == _ONLY_ENTRY:
                 if node == note[2]:
                     set_bit(not_middle, note[3])
-                explain_within(why, self.xs.at[node], self.values.at, self.size, not_middle)
+                if not explain_within(why, self.xs.at[node], self.values.at, self.size, not_middle):
+                    break
                 if node == note[2]:
                     clear_bit(not_middle, note[3])
         return 0
@@ -389,7 +416,8 @@ def _post_cycle(
     post_distinct(store, xs, strength or "value")
     circuit: _Circuit = _Circuit.__new__(_Circuit)
     circuit.is_partial = is_partial
-    circuit.start(store, xs, size, SLOW)
+    if not circuit.start(store, xs, size, SLOW):
+        return
     circuit.sizes, circuit.values = filled(size, 0), counting(size)
     circuit.required, circuit.seen = filled(circuit.width, 0), filled(circuit.width, 0)
     circuit.scratch = filled(3 * circuit.width, 0)

@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython import bint
+from cython import bint, cast
 from cython.cimports.izcore.compiled import (
     EQ,
     GE,
@@ -34,6 +34,7 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.izplugins.constraints.propagators.flow import post_bounded_flow, post_flow
 from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
+from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least, spend_if_long
 from cython.cimports.izplugins.constraints.propagators.pairs import post_apart, post_same
 from cython.cimports.izplugins.constraints.propagators.values import (
     distinct_values,
@@ -96,11 +97,14 @@ class _Spread(Propagator):
         ):
             return False
         for i in range(self.xs.size if store.min(self.total) == most else 0):
-            place = place_of(taken.at, taken.size, lows[i])
+            first: i32 = place_of(taken.at, taken.size, lows[i])
+            place = first
             while lows[i] < highs[i] and place < taken.size and taken.at[place] <= highs[i]:
                 if not store.remove(self.xs.at[i], taken.at[place], i):
                     return False
                 place += 1
+            if not spend_if_long(store, place - first):
+                return False
         return True
 
     @cython.cfunc
@@ -165,10 +169,13 @@ def _equality_flag(store: Store, x: View, y: View) -> View:
 
 @cython.cfunc
 def _occurrences(store: Store, xs: ViewArray, value: View) -> Form:
+    """None if it was stopped."""
     form: Form = make_form(store)
     i: i32
     for i in range(xs.size):
         form.add(1, _equality_flag(store, xs.at[i], value))
+        if not store.spend(8):
+            return None
     return form
 
 
@@ -179,8 +186,15 @@ def _post_total(form: Form, total: View) -> i32:
     return form.post(EQ, 0, always())
 
 
+@cython.cfunc
+@cython.exceptval(-1)
+def _post_occurrences(store: Store, xs: ViewArray, value: View, total: View) -> i32:
+    form: Form = _occurrences(store, xs, value)
+    return 0 if form is None else _post_total(form, total)
+
+
 def _post_count(store: Store, xs: Any, value: Any, total: Any) -> None:
-    _post_total(_occurrences(store, views_of(xs), view_of(value)), view_of(total))
+    _post_occurrences(store, views_of(xs), view_of(value), view_of(total))
 
 
 @cython.cfunc
@@ -188,7 +202,8 @@ def _cover(store: Store, xs: ViewArray, values: Any, is_closed: bint) -> IntArra
     cover: IntArray = distinct_values(ints_of(values))
     i: i32
     for i in range(xs.size if is_closed else 0):
-        restrict_to(store, xs.at[i], cover)
+        if not restrict_to(store, xs.at[i], cover):
+            break
     return cover
 
 
@@ -214,7 +229,7 @@ def _post_cardinality(
         if not (store.set_min(x, 0, 0) and store.set_max(x, views.size, 0)):
             return
         if strength == "value":
-            _post_total(_occurrences(store, views, constant(cover.at[i])), x)
+            _post_occurrences(store, views, constant(cover.at[i]), x)
         form.add(1, x)
         unlisted -= store.min(x)
         is_free |= not store.is_fixed(x)
@@ -248,6 +263,8 @@ def _post_bounded_cardinality(
         return
     for i in range(cover.size):
         form: Form = _occurrences(store, views, constant(cover.at[i]))
+        if form is None:
+            return
         form.post(GE, least.at[i], always())
         form.post(LE, most.at[i], always())
 
@@ -268,11 +285,17 @@ def _any_flag(store: Store, atoms: AtomArray) -> View:
 
 @cython.cfunc
 def _small_union(store: Store, xs: ViewArray) -> IntArray:
+    """None if a domain is too large, or if it was stopped."""
     values: IntArray = IntArray()
+    room: i64 = 1 << 16  # sorting cannot be stopped, so repeats are dropped along the way
     i: i32
     for i in range(xs.size):
-        if store.size(xs.at[i]) > max(_MOST_VALUES, xs.size):
+        size: i64 = store.size(xs.at[i])
+        if size > max(_MOST_VALUES, xs.size) or not store.spend(size):
             return None
+        if values.size > room:
+            values = distinct_values(values)
+            room = max(room, 2 * cast(i64, values.size))
         value: i64 = store.min(xs.at[i])
         while value != INFINITE:
             values.push(value)
@@ -308,6 +331,7 @@ def _post_nvalue(store: Store, xs: Any, total: Any) -> None:
     for i in range(views.size):
         store.subscribe(spread, views.at[i], ON_BOUNDS)
     store.subscribe(spread, spread.total, ON_BOUNDS)
+    cost_at_least(spread, views.size)
 
 
 COUNT = ConstraintKind("count", (Arg.VARS, Arg.VAR, Arg.VAR), _post_count, combinatorial.count)

@@ -39,6 +39,10 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.izplugins.constraints.propagators.disjunctive import post_disjunctive
 from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
+from cython.cimports.izplugins.constraints.propagators.pacing import (
+    spend_explaining_if_long,
+    spend_if_long,
+)
 from cython.cimports.izplugins.constraints.propagators.tasks import (
     Tasks,
     Timeline,
@@ -192,6 +196,8 @@ class _TimeTable(Propagator):
             while place and ends[place - 1] < end:
                 ends[place], running[place] = ends[place - 1], running[place - 1]
                 place -= 1
+            if not spend_if_long(store, count - place):
+                return False
             ends[place], running[place] = end, self.demand.at[i]
             count += 1
             height += self.demand.at[i]
@@ -262,7 +268,8 @@ class _TimeTable(Propagator):
         own_start: i64 = self.latest.at[i]
         own_end: i64 = self.earliest.at[i] + length
         earliest: i64 = store.min(start)
-        step: i32 = self.step_at(earliest)
+        first: i32 = self.step_at(earliest)
+        step: i32 = first
         while True:
             full: i32 = -1
             while times[step] < earliest + length:
@@ -270,7 +277,7 @@ class _TimeTable(Propagator):
                     full = step
                 step += 1
             if full < 0 or times[full + 1] <= earliest:
-                return True
+                return spend_if_long(store, step - first)
             end: i64 = times[full + 1]
             data: i64 = _note(store, _LATER, i, times[full], end - 1)
             is_stepwise: bint = store.explaining and (end - earliest) // _MOST_STEPS <= length
@@ -294,7 +301,8 @@ class _TimeTable(Propagator):
         latest: i64 = store.max(start)
         if latest >= times[self.steps - 1]:
             return True
-        step: i32 = self.step_at(latest + length - 1)
+        last: i32 = self.step_at(latest + length - 1)
+        step: i32 = last
         while True:
             full: i32 = -1
             while times[step + 1] > latest:
@@ -302,7 +310,7 @@ class _TimeTable(Propagator):
                     full = step
                 step -= 1
             if full < 0 or times[full] >= latest + length:
-                return True
+                return spend_if_long(store, last - step)
             begin: i64 = times[full]
             data: i64 = _note(store, _EARLIER, i, begin, times[full + 1] - 1)
             is_stepwise: bint = store.explaining and (latest - begin) // _MOST_STEPS <= length
@@ -323,9 +331,10 @@ class _TimeTable(Propagator):
         latest: i64 = self.latest.at[i]
         own_end: i64 = self.earliest.at[i] + self.length.at[i]
         time: i64
+        first: i32
         step: i32
         if latest < own_end and not store.is_fixed(demand):
-            step = self.step_at(latest)
+            first = step = self.step_at(latest)
             while times[step] < own_end:
                 most: i64 = self.limit - self.heights.at[step] + self.demand.at[i]
                 if most < store.max(demand):
@@ -333,19 +342,22 @@ class _TimeTable(Propagator):
                     if not store.set_max(demand, most, _note(store, _DEMAND, i, time, time)):
                         return False
                 step += 1
+            if not spend_if_long(store, step - first):
+                return False
         if store.is_fixed(duration) or self.peak <= room:
             return True
         earliest: i64 = store.min(self.tasks.starts.at[i])
         time = max(store.max(self.tasks.starts.at[i]), own_end)
-        step = self.step_at(time)
+        first = step = self.step_at(time)
         while time < earliest + store.max(duration):
             if self.heights.at[step] > room:
-                return store.set_max(
-                    duration, time - earliest, _note(store, _DURATION, i, time, time)
-                )
+                data: i64 = _note(store, _DURATION, i, time, time)
+                if not store.set_max(duration, time - earliest, data):
+                    return False
+                break
             step += 1
             time = times[step]
-        return True
+        return spend_if_long(store, step - first)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -354,7 +366,8 @@ class _TimeTable(Propagator):
         times: pointer[i64] = self.times.at
         room: i64 = self.limit - self.demand.at[i]
         earliest: i64 = self.earliest.at[i]
-        step: i32 = self.step_at(earliest)
+        first: i32 = self.step_at(earliest)
+        step: i32 = first
         data: i64 = store.notes.size
         while earliest <= self.latest.at[i]:
             full: i32 = -1
@@ -364,9 +377,11 @@ class _TimeTable(Propagator):
                 step += 1
             if full < 0:
                 store.notes.size = data
-                return True
+                return spend_if_long(store, step - first)
             earliest = times[full + 1]
             _note(store, _NO_ROOM, i, times[full], earliest - 1)
+        if not spend_if_long(store, step - first):
+            return False
         return store.enforce(negation(self.tasks.actives.at[i]), data)
 
     @cython.cfunc
@@ -416,6 +431,8 @@ class _TimeTable(Propagator):
         earliest: i64 = why.min(start)
         while earliest <= why.max(start):
             if note[3] >= earliest:
+                if not spend_explaining_if_long(why, self.tasks.size):
+                    return 0
                 last: i64 = max(min(note[3], why.max(start)), note[2])
                 first: i64 = min(earliest + length - 1, last)
                 if earliest == why.min(start):
@@ -548,12 +565,16 @@ class _EnergyCheck(Propagator):
             earliest: i64 = table.earliest.at[i]
             free_length: i64 = min(table.length.at[i], table.latest.at[i] - earliest)
             self.timeline.add(
-                self.free_area(table.step_at(earliest), earliest), free_length * table.demand.at[i]
+                store,
+                self.free_area(table.step_at(earliest), earliest),
+                free_length * table.demand.at[i],
             )
             while table.times.at[step + 1] <= self.ends.at[i]:
                 step += 1
             if self.timeline.end() > self.free_area(step, self.ends.at[i]):
                 return store.fail(_note(store, 0, 0, self.window_start(k), self.ends.at[i]))
+            if not store.spend(0):
+                return False
         return True
 
     @cython.cfunc

@@ -33,6 +33,7 @@ from cython.cimports.izcore.compiled import (
     view_of,
 )
 from cython.cimports.izplugins.constraints.propagators.orders import Orders, post_orders
+from cython.cimports.izplugins.constraints.propagators.pacing import LONG_LOOP, spend_if_long
 from cython.cimports.izplugins.constraints.propagators.tasks import (
     Tasks,
     Timeline,
@@ -100,7 +101,8 @@ class _Disjunctive(Propagator):
             if store.event_count == self.read_at and self.has_energy and self.busy_count > 2:
                 if not (self.find_edges(store, 0) and self.find_edges(store, 1)):
                     return False
-            if not store.spend(cast(i64, self.busy_count) * self.busy_count >> 2):
+            short: i64 = min(self.busy_count, LONG_LOOP)  # longer loops have paid as they went
+            if not store.spend(self.busy_count * short >> 2):
                 return False
         if self.has_variable_durations:
             if not self.limit_durations(store):
@@ -218,15 +220,19 @@ class _Disjunctive(Propagator):
         urgent: pointer[i64] = self.listed.at  # those that can precede any, by earliest start
         latest: pointer[i64] = self.keys.at
         count: i32 = 0
+        soonest: i64 = INFINITE
         for k in range(self.busy_count):
             i = by_start[k]
             urgent[count], latest[count] = i, -mirrored[i] - length[i]
+            soonest = min(soonest, latest[count])
             count += latest[count] < last_end and self.state.at[i] == _ACTIVE
         for k in range(self.busy_count if count else 0):
             i = by_start[k]
             end: i64 = earliest[i] + length[i]
+            if end <= soonest:
+                continue
             time: i64 = -INFINITE
-            place: i32
+            place: i32 = 0
             for place in range(count):
                 j: i32 = urgent[place]
                 if earliest[j] >= end or time >= LIMIT:
@@ -234,6 +240,8 @@ class _Disjunctive(Propagator):
                 if latest[place] < end and j != i:
                     time = max(time, earliest[j]) + length[j]
             if time > earliest[i] and not self.push(store, _PRECEDENCES, direction, i, time, 0):
+                return False
+            if not spend_if_long(store, place):
                 return False
         return True
 
@@ -254,34 +262,48 @@ class _Disjunctive(Propagator):
         for k in range(self.busy_count):
             longest[k + 1] = max(longest[k], length[by_end[k]])
         for k in range(self.busy_count - 1, -1, -1):
+            if not store.spend(0):
+                return False
             j: i32 = by_end[k]
             due: i64 = -mirrored[j]
             if self.state.at[j] == _OPTIONAL:
-                if not self.timeline.has_room(earliest[j], due, length[j]):
+                if not self.timeline.has_room(store, earliest[j], due, length[j]):
                     if not self.exclude(store, _OVERLOAD, direction, j, due):
                         return False
                 else:
                     optional.push(j)
                     longest_optional = max(longest_optional, length[j])
                 continue
-            self.timeline.add(earliest[j], length[j])
+            self.timeline.add(store, earliest[j], length[j])
             done: i64 = self.timeline.end()
             if done > due:
                 return store.fail(self.note(store, _OVERLOAD, direction, -1, due))
             i: i32
             place: i32
-            for place in range(optional.size if longest_optional > due - done else 0):
+            count: i32 = optional.size if longest_optional > due - done else 0
+            if not spend_if_long(store, count):
+                return False
+            for place in range(count):
                 i = optional.at[place]
-                if not self.timeline.has_room(earliest[i], due, length[i]):
+                if not self.timeline.has_room(store, earliest[i], due, length[i]):
                     if not self.exclude(store, _OVERLOAD, direction, i, due):
                         return False
+                if not store.spend(0):
+                    return False
             if k and -mirrored[by_end[k - 1]] == due and self.state.at[by_end[k - 1]] == _ACTIVE:
                 continue
-            for place in range(k if longest[k] > due - done else 0):
+            count = k if longest[k] > due - done else 0
+            if not spend_if_long(store, count):
+                return False
+            for place in range(count):
                 i = by_end[place]
-                if earliest[i] < done and not self.timeline.has_room(earliest[i], due, length[i]):
+                if earliest[i] >= done:
+                    continue
+                if not self.timeline.has_room(store, earliest[i], due, length[i]):
                     if not self.push(store, _EDGE, direction, i, done, due):
                         return False
+                if not store.spend(0):
+                    return False
         return True
 
     @cython.cfunc
@@ -294,6 +316,8 @@ class _Disjunctive(Propagator):
         for i in range(tasks.size):
             if store.is_fixed(tasks.durations.at[i]) or not store.is_true(tasks.actives.at[i]):
                 continue
+            if not spend_if_long(store, tasks.size):
+                return False
             latest: i64 = store.max(tasks.starts.at[i])
             due: i64 = store.min(tasks.starts.at[i]) + store.max(tasks.durations.at[i])
             successor: i32 = -1

@@ -30,6 +30,7 @@ from cython.cimports.izcore.compiled import (
     views_of,
 )
 from cython.cimports.izplugins.constraints.propagators.flow import post_bounded_flow
+from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least, spend_if_long
 from cython.cimports.izplugins.constraints.propagators.values import (
     bit_of,
     clear_words,
@@ -166,6 +167,7 @@ class _ByBounds(Propagator):
         ends: pointer[u64] = hall + self.width
         lows, heads, links = self.lows.at, self.heads.at, self.links.at
         origin: i64 = self.origins[direction]
+        longest_run: i64 = self.size >> 6  # of taken cells, in words
         is_wide: bint = self.is_wide
         if is_wide:
             self.choose_cells(store, xs)
@@ -206,6 +208,8 @@ class _ByBounds(Propagator):
                         )
                     set_bit(taken, low)
                     i = links[i]
+                    if not spend_if_long(store, longest_run):
+                        return False
                 if has_bit(taken, high):
                     self.has_hall_interval = True
                     _copy_run(hall, taken, high)
@@ -358,13 +362,14 @@ def _post_by_bounds(store: Store, xs: ViewArray) -> i32:
     store.add(propagator, SLOW, False)
     for i in range(xs.size):
         store.subscribe(propagator, xs.at[i], ON_BOUNDS)
+    cost_at_least(propagator, xs.size)
     return 0
 
 
 @cython.cfunc
 @cython.exceptval(-1)
 def _post_by_domain(store: Store, by_value: _ByValue) -> bint:
-    """Returns whether the matching sees every value."""
+    """Returns False if the matching does not see every value, so that bounds are needed too."""
     xs: ViewArray = by_value.xs
     values: IntArray = IntArray()
     most: i64 = max(_MOST_VALUES, 2 * cast(i64, xs.size))
@@ -378,6 +383,8 @@ def _post_by_domain(store: Store, by_value: _ByValue) -> bint:
         if is_full or store.size(xs.at[i]) > most:
             is_complete = False
             continue
+        if not store.spend(store.size(xs.at[i])):
+            return True
         value: i64 = store.min(xs.at[i])
         while value != INFINITE:
             if not by_value.is_exempt(value):

@@ -30,6 +30,11 @@ from cython.cimports.izcore.compiled import (
     view_of,
     views_of,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import (
+    charge_if_long,
+    cost_at_least,
+    spend_if_long,
+)
 from cython.cimports.izplugins.constraints.propagators.pairs import (
     are_disjoint,
     describe_narrowing,
@@ -37,7 +42,11 @@ from cython.cimports.izplugins.constraints.propagators.pairs import (
     explain_narrowing,
     narrow_to,
 )
-from cython.cimports.izplugins.constraints.propagators.values import keep_only, still_present
+from cython.cimports.izplugins.constraints.propagators.values import (
+    keep_only,
+    restrict_to,
+    still_present,
+)
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -86,6 +95,7 @@ class _Element(Propagator):
                 value: i64 = self.items.at[positions[support]]
                 store.fuel -= 1
                 if not store.contains(result, value):
+                    charge_if_long(store, (end - support) >> 2)
                     for place in range(support, end):
                         if not store.remove(index, positions[place], _INDEX):
                             return False
@@ -94,6 +104,7 @@ class _Element(Propagator):
                 place = support
                 while place < end and not store.contains(index, positions[place]):
                     place = end if positions[place] > store.max(index) else place + 1
+                charge_if_long(store, (place - support) >> 2)
                 if place == end:
                     if not store.remove(result, value, group):
                         return False
@@ -189,6 +200,8 @@ class _VariableElement(Propagator):
                 high = max(high, store.max(item))
             elif not store.remove(index, position, _INDEX):
                 return False
+            if not store.spend(0):
+                return False
             position = store.next_value(index, position)
         if store.is_fixed(index):
             item = self.items.at[store.min(index)]
@@ -210,6 +223,8 @@ class _VariableElement(Propagator):
                 if not store.remove(result, first + lowest_bit(unsupported), _RESULT):
                     return False
                 unsupported &= unsupported - 1
+            if not spend_if_long(store, store.size(index) >> 2):
+                return False
             first += 64
         return True
 
@@ -330,16 +345,18 @@ def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
     element.positions.sort_by(element.items.at)
     element.starts = IntArray()
     element.supports = IntArray()
+    values: IntArray = IntArray()
     previous: i64 = -INFINITE
     place: i32
     for place in range(element.items.size):
         value: i64 = element.items.at[element.positions.at[place]]
         if value != previous:
-            store.remove_range(element.result, previous + 1, value - 1)
+            values.push(value)
             element.starts.push(place)
             element.supports.push(place)
             previous = value
-    store.set_max(element.result, previous, 0)
+    if not restrict_to(store, element.result, values):
+        return
     element.starts.push(element.items.size)
     groups: i32 = element.supports.size
     element.live = filled((groups + 63) >> 6, -1)
@@ -349,6 +366,7 @@ def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
     store.add(element, LINEAR, is_unshared)
     store.subscribe(element, element.index, ON_DOMAIN)
     store.subscribe(element, element.result, ON_DOMAIN)
+    cost_at_least(element, element.live.size)
 
 
 def _post_variable_element(store: Store, index: Any, items: Any, result: Any) -> None:
@@ -371,6 +389,7 @@ def _post_variable_element(store: Store, index: Any, items: Any, result: Any) ->
     for position in range(element.items.size):
         if store.contains(element.index, position):
             store.subscribe_tagged(element, element.items.at[position], ON_DOMAIN, position)
+    cost_at_least(element, views.size)
 
 
 ELEMENT = ConstraintKind("element", (Arg.VAR, Arg.INTS, Arg.VAR), _post_element, basic.element)

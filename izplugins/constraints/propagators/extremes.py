@@ -23,6 +23,7 @@ from cython.cimports.izcore.compiled import (
     view_of,
     views_of,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -132,6 +133,7 @@ def _start(store: Store, xs: ViewArray, result: View) -> i32:
     store.add(maximum, QUICK if xs.size <= 3 else LINEAR, maximum.is_unshared)
     for i in range(xs.size):
         store.subscribe(maximum, xs.at[i], ON_BOUNDS)
+    cost_at_least(maximum, xs.size)
     return store.subscribe(maximum, result, ON_BOUNDS)
 
 

@@ -21,6 +21,11 @@ from cython.cimports.izcore.compiled import (
     lowest_bit,
     u64,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import (
+    charge_if_long,
+    spend_explaining_if_long,
+    spend_if_long,
+)
 from cython.cimports.izplugins.constraints.propagators.values import (
     assign_word,
     bit_of,
@@ -102,6 +107,8 @@ class _Flow(Propagator):
                 remaining &= remaining - 1
                 if store.size(self.xs.at[i]) != self.sizes.at[i]:
                     self.read_domain(store, i)
+                    if not self.pay_for_set(store):
+                        return False
         if self.has_free_counts and not self.narrow_counts(store):
             return False
         return self.balance(store) and self.prune(store)
@@ -111,6 +118,12 @@ class _Flow(Propagator):
     @cython.exceptval(check=False)
     def domain(self, i: i64) -> pointer[u64]:
         return words_of(self.domains) + i * self.width
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def pay_for_set(self, store: Store) -> bint:
+        return spend_if_long(store, 8 * self.width)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -293,6 +306,7 @@ class _Flow(Propagator):
             return 0
         start: i64 = store.notes.size
         store.notes.resize(start + self.width + self.unfixed.size, 0)
+        charge_if_long(store, self.xs.size >> 2)
         note: pointer[u64] = words_of(store.notes) + start
         copy_words(note, words_of(self.seen), self.width)
         i: i32
@@ -319,8 +333,8 @@ class _Flow(Propagator):
         return self.note_of.at[node]
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def find_arcs(self) -> void:
+    @cython.exceptval(-1)
+    def find_arcs(self, store: Store) -> bint:
         """Only among the movable nodes and the sink, which also stands for the spare nodes."""
         width: i64 = self.width
         sink: i32 = self.others + 1
@@ -345,6 +359,8 @@ class _Flow(Propagator):
                     set_bit(movable, node)
                     offsets[node] = i * width
                     copy_words(arcs + offsets[node], self.domain(i), width)
+                if not self.pay_for_set(store):
+                    return False
         for node in range(sink):
             if self.loads.at[node] < self.highs.at[node]:
                 set_bit(spare, node)
@@ -357,22 +373,26 @@ class _Flow(Propagator):
                     set_bit(arcs + offsets[node], sink)
                 if self.loads.at[node] > self.lows.at[node]:
                     set_bit(arcs + offsets[sink], node)
+                if not self.pay_for_set(store):
+                    return False
         for word in range(width):
             spare[word] &= ~movable[word]
         set_bit(movable, sink)
+        return True
 
     @cython.cfunc
-    @cython.exceptval(check=False)
-    def find_components(self) -> void:
+    @cython.exceptval(-1)
+    def find_components(self, store: Store) -> bint:
         """The path-based search for strongly connected components (Gabow, 2000), on sets."""
         width: i64 = self.width
         unvisited, is_open = words_of(self.movable), words_of(self.open)
         arcs, earlier, path = words_of(self.arcs), words_of(self.earlier), self.queue.at
         offsets = self.offsets.at
+        clear_words(is_open, width)  # the last search may have been stopped
         depth: i32 = 0
         groups: i32 = 0
         word: i32
-        while True:
+        while self.pay_for_set(store):
             wanted: pointer[u64] = arcs + offsets[path[depth - 1]] if depth else unvisited
             node: i64 = first_common(wanted, unvisited, width)
             if node >= 0:
@@ -387,7 +407,7 @@ class _Flow(Propagator):
                 groups += 1
                 continue
             if not depth:
-                return
+                return True
             depth -= 1
             node = path[depth]
             if self.roots.at[groups - 1] != node:
@@ -401,12 +421,13 @@ class _Flow(Propagator):
                 while members:
                     self.component_of.at[64 * word + lowest_bit(members)] = offsets[node]
                     members &= members - 1
+        return False
 
     @cython.cfunc
     @cython.exceptval(-1)
     def prune(self, store: Store) -> bint:
-        self.find_arcs()
-        self.find_components()
+        if not (self.find_arcs(store) and self.find_components(store)):
+            return False
         width: i64 = self.width
         components: pointer[u64] = words_of(self.components)
         k: i32
@@ -425,9 +446,13 @@ class _Flow(Propagator):
                 for k in range(width):
                     lost: u64 = self.domain(i)[k] & ~kept[k]
                     while lost:
-                        if not self.forbid(store, i, 64 * k + lowest_bit(lost)):
+                        if not (
+                            self.forbid(store, i, 64 * k + lowest_bit(lost)) and store.spend(0)
+                        ):
                             return False
                         lost &= lost - 1
+                if not self.pay_for_set(store):
+                    return False
         return True
 
     @cython.cfunc
@@ -448,7 +473,7 @@ class _Flow(Propagator):
             if values[place] != value and not store.remove(x, value, data):
                 return False
             value = store.next_value(x, value)
-        return True
+        return spend_if_long(store, place)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -461,7 +486,8 @@ class _Flow(Propagator):
         i: i32
         for i in range(self.xs.size):
             if has_bit(nodes + self.width, i):
-                explain_within(why, self.xs.at[i], self.values.at, self.others, nodes)
+                if not explain_within(why, self.xs.at[i], self.values.at, self.others, nodes):
+                    return 0
         for i in range(self.counts.size if self.has_free_counts else 0):
             if kind == _FULL and has_bit(nodes, i):
                 why.add_max(self.counts.at[i])
@@ -488,13 +514,16 @@ class _Flow(Propagator):
             if needed <= 0:
                 break
             if node == self.others:
+                if not spend_explaining_if_long(why, self.others >> 2):
+                    break
                 if not (
                     self.had_no_listed_value(why, x)
                     if kind == _TAKEN
                     else has_bit(notes + place - node, i)
                 ):
                     continue
-                explain_within(why, x, self.values.at, self.others, allowed)
+                if not explain_within(why, x, self.values.at, self.others, allowed):
+                    break
             elif kind == _POSSIBLE:
                 if why.contains(x, self.values.at[node]):
                     continue
@@ -525,7 +554,16 @@ class _Flow(Propagator):
 
 
 @cython.cfunc
-def _make_flow(xs: ViewArray, values: IntArray) -> _Flow:
+def _unwritten(size: i64) -> IntArray:
+    """For the quadratic arrays, since filling one could not be stopped."""
+    array: IntArray = IntArray()
+    array.reserve(size)
+    return array
+
+
+@cython.cfunc
+def _make_flow(store: Store, xs: ViewArray, values: IntArray) -> _Flow:
+    """None if it was stopped."""
     flow: _Flow = _Flow.__new__(_Flow)
     flow.xs, flow.values, flow.counts = xs, values, ViewArray()
     flow.others = values.size
@@ -534,7 +572,7 @@ def _make_flow(xs: ViewArray, values: IntArray) -> _Flow:
     width: i64 = words_for(nodes)
     flow.width = width
     flow.cost = min((size + nodes) * width, 1 << 20)
-    flow.domains, flow.unfixed = filled(size * width, 0), filled(words_for(size), 0)
+    flow.domains, flow.unfixed = _unwritten(size * width), filled(words_for(size), 0)
     flow.sizes, flow.placed = filled(size, 0), filled(size, 0)
     flow.possible, flow.taken = filled(nodes, size), filled(nodes, 0)
     flow.lows, flow.highs, flow.loads = filled(nodes, 0), filled(nodes, size + 1), filled(nodes, 0)
@@ -543,9 +581,9 @@ def _make_flow(xs: ViewArray, values: IntArray) -> _Flow:
     flow.component_of, flow.note_of = filled(nodes, 0), filled(nodes, 0)
     flow.seen, flow.open = filled(width, 0), filled(width, 0)
     flow.movable, flow.spare = filled(width, 0), filled(width, 0)
-    flow.arcs, flow.components = filled((size + 1) * width, 0), filled((size + 1) * width, 0)
+    flow.arcs, flow.components = _unwritten((size + 1) * width), _unwritten((size + 1) * width)
     flow.offsets = filled(nodes, size * width)
-    flow.earlier = filled(min(nodes, size + 1) * width, 0)
+    flow.earlier = _unwritten(min(nodes, size + 1) * width)
     flow.loads.at[0] = size
     i: i32
     word: i32
@@ -554,6 +592,8 @@ def _make_flow(xs: ViewArray, values: IntArray) -> _Flow:
         flow.move(i, 0)
         for word in range(width):
             flow.domain(i)[word] = first_bits(nodes - 1 - 64 * word)
+        if not store.spend(width):
+            return None
     return flow
 
 
@@ -572,7 +612,9 @@ def _start(store: Store, flow: _Flow) -> i32:
 def post_bounded_flow(
     store: Store, xs: ViewArray, values: IntArray, lows: IntArray, highs: IntArray
 ) -> i32:
-    flow: _Flow = _make_flow(xs, values)
+    flow: _Flow = _make_flow(store, xs, values)
+    if flow is None:
+        return 0
     node: i32
     for node in range(values.size):
         flow.lows.at[node], flow.highs.at[node] = lows.at[node], highs.at[node]
@@ -580,7 +622,9 @@ def post_bounded_flow(
 
 
 def post_flow(store: Store, xs: ViewArray, values: IntArray, counts: ViewArray) -> i32:
-    flow: _Flow = _make_flow(xs, values)
+    flow: _Flow = _make_flow(store, xs, values)
+    if flow is None:
+        return 0
     flow.counts = counts
     node: i32
     for node in range(counts.size):

@@ -11,7 +11,8 @@ cdef class Indexes(Propagator):
     cdef IntArray domains  # trailed
 
     # At the priority QUICK it is given notices, tagged with the variable's place.
-    cdef i32 start(self, Store store, ViewArray xs, i32 size, i32 priority) except -1
+    # False if it was stopped.
+    cdef bint start(self, Store store, ViewArray xs, i32 size, i32 priority) except -1
 
     @cython.final
     cdef inline u64* domain(self, i64 i) noexcept:

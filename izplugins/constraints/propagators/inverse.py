@@ -5,7 +5,6 @@ from typing import Any
 import cython
 from cython import bint, cast, pointer
 from cython.cimports.izcore.compiled import (
-    HANDLED,
     QUICK,
     Explanation,
     Store,
@@ -18,6 +17,7 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.izplugins.constraints.propagators.distinct import post_distinct
 from cython.cimports.izplugins.constraints.propagators.indexes import Indexes, from_zero
+from cython.cimports.izplugins.constraints.propagators.pacing import spend_if_long
 from cython.cimports.izplugins.constraints.propagators.values import (
     assign_word,
     require_strength,
@@ -56,7 +56,7 @@ class _Inverse(Indexes):
                 if not store.remove(others[value], index, value << 32 | tag):
                     return False
                 lost &= lost - 1
-        return HANDLED
+        return spend_if_long(store, 8 * self.width)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -91,7 +91,8 @@ def _post_inverse(
     for i in range(2 * forward.size):
         both.push(forward.at[i] if i < forward.size else backward.at[i - forward.size])
     inverse: _Inverse = _Inverse.__new__(_Inverse)
-    inverse.start(store, both, forward.size, QUICK)
+    if not inverse.start(store, both, forward.size, QUICK):
+        return
     if strength in ("bounds", "domain"):
         post_distinct(store, forward, strength)
     if strength == "bounds":

@@ -56,16 +56,28 @@ def _gaps(store: Store, x: View, ranges: Any) -> list[tuple[int, int]]:
 
 @cython.cfunc
 @cython.exceptval(-1)
+def _remove_all(store: Store, x: View, gaps: list[tuple[int, int]]) -> i32:
+    # Upwards on the variable itself, where a new gap moves none of the others.
+    for first, last in gaps[::-1] if x.side & 1 else gaps:
+        if not (store.remove_range(x, first, last) and store.spend(_FEW_VALUES)):
+            break
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
 def _imply_member(store: Store, x: View, ranges: Any, condition: Atom) -> i32:
     clause: AtomArray = AtomArray()
     gaps = _gaps(store, x, ranges)
+    if store.is_true(condition):
+        return _remove_all(store, x, gaps)
     first: i64
     last: i64
     value: i64
     for first, last in gaps:
-        if store.is_true(condition):
-            store.remove_range(x, first, last)
-        elif last - first < _FEW_VALUES and store.min(x) < first and last < store.max(x):
+        if not store.spend(_FEW_VALUES):
+            return 0
+        if last - first < _FEW_VALUES and store.min(x) < first and last < store.max(x):
             for value in range(first, last + 1):
                 store.add_implication(condition, different(x, value))
         else:
@@ -89,8 +101,7 @@ def _imply_member(store: Store, x: View, ranges: Any, condition: Atom) -> i32:
 
 
 def _post_member(store: Store, x: Any, ranges: Any) -> None:
-    for first, last in _gaps(store, view_of(x), ranges):
-        store.remove_range(view_of(x), first, last)
+    _remove_all(store, view_of(x), _gaps(store, view_of(x), ranges))
 
 
 def _post_member_imp(store: Store, x: Any, ranges: Any, condition: Any) -> None:

@@ -28,6 +28,7 @@ from cython.cimports.izcore.compiled import (
     never,
     u64,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import charge_if_long
 
 # Inner values are compared only in domains up to this size; bounds always are.
 _MOST_VALUES = cython.declare(i64, 4096)
@@ -210,6 +211,7 @@ def narrow_to(store: Store, x: View, y: View, data: i64) -> bint:
         return False
     if (not store.has_holes(y) and y.scale == 1) or store.size(x) > _MOST_VALUES:
         return True
+    charge_if_long(store, store.size(x) >> 2)
     first: i64 = store.min(x)
     while first <= store.max(x):
         extra: u64 = store.window(x, first) & ~store.window(y, first)
@@ -242,8 +244,10 @@ def are_disjoint(store: Store, x: View, y: View) -> bint:
         return False
     if first == last:
         return True
-    _step: i32
-    for _step in range(_MOST_VALUES >> 6):
+    step: i32
+    for step in range(_MOST_VALUES >> 6):
+        if step >= 16:
+            store.fuel -= 16
         if store.window(x, first) & store.window(y, first):
             return False
         first = max(store.next_value(x, first + 63), store.next_value(y, first + 63))

@@ -20,6 +20,7 @@ from cython.cimports.izcore.compiled import (
     i64,
     negation,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -98,6 +99,7 @@ def _post(store: Store, literals: Any) -> None:
     for i in range(atoms.size):
         odd.free_count += not store.is_fixed(odd.bits.at[i])
         store.subscribe_tagged(odd, odd.bits.at[i], ON_FIXED, i)
+    cost_at_least(odd, atoms.size)
 
 
 XOR = ConstraintKind("xor", (Arg.LITERALS,), _post, basic.xor)

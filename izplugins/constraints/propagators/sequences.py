@@ -28,6 +28,7 @@ from cython.cimports.izcore.compiled import (
     same_view,
     views_of,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least
 from cython.cimports.izplugins.constraints.propagators.values import distinct_values
 
 from izcore import Arg, ConstraintKind
@@ -142,6 +143,7 @@ def _post_lex(store: Store, xs: Any, ys: Any, is_strict: bint) -> None:
     for place in range(lex.xs.size):
         store.subscribe_tagged(lex, lex.xs.at[place], ON_MIN, place)
         store.subscribe_tagged(lex, lex.ys.at[place], ON_MAX, place)
+    cost_at_least(lex, lex.xs.size)
 
 
 @cython.cfunc
@@ -187,6 +189,8 @@ def _post_precedence(store: Store, values: Any, xs: Any) -> None:
     for rank in range(usable, chain.size):
         for place in range(views.size):
             store.remove(views.at[place], chain.at[rank], 0)
+        if not store.spend(views.size):
+            return
     chain.size = usable
     if usable > 1:
         _post_chain(store, chain, views)

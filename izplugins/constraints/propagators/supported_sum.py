@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython import bint
+from cython import bint, cast
 from cython.cimports.izcore.compiled import (
     EQ,
     LINEAR,
@@ -21,6 +21,7 @@ from cython.cimports.izcore.compiled import (
     make_view,
 )
 from cython.cimports.izplugins.constraints.propagators.linear import Form, form_of
+from cython.cimports.izplugins.constraints.propagators.pacing import charge_if_long
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -87,6 +88,7 @@ class _Supported(Propagator):
         y: View = self.xs.at[1 if why.data == 0 else 0]
         if why.data == 0 and self.xs.at[1].scale > x.scale:
             x, y = y, x
+        charge_if_long(cast(Store, why.domains), (why.root_max(x) - why.root_min(x)) // x.scale)
         value: i64 = why.root_min(x)
         while value <= why.root_max(x):
             is_candidate: bint = why.root_min(y) <= rest - value <= why.root_max(y)

@@ -26,6 +26,7 @@ from cython.cimports.izcore.compiled import (
     u64,
     views_of,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import charge_if_long, spend_if_long
 from cython.cimports.izplugins.constraints.propagators.values import (
     assign_word,
     bit_of,
@@ -88,6 +89,7 @@ class _Table(Propagator):
                 store, self.xs.at[column], self.values.at + 64 * word, live[word]
             )
             lost_count += count_bits(live[word] ^ kept[word])
+        charge_if_long(store, 4 * (end - first))
         if not lost_count:
             return 0
         by_loss: bint = lost_count < self.sizes.at[column]
@@ -101,7 +103,7 @@ class _Table(Propagator):
             if live[word] != kept[word]:
                 assign_word(store, live + word, kept[word])
             while labels:
-                self.add_to_mask(64 * word + lowest_bit(labels))
+                self.add_to_mask(store, 64 * word + lowest_bit(labels))
                 labels &= labels - 1
         store.fuel -= count + lost_count
         flip: u64 = ~cast(u64, 0) if by_loss else 0
@@ -122,18 +124,21 @@ class _Table(Propagator):
     @cython.final
     @cython.inline
     @cython.exceptval(check=False)
-    def prefers_full(self, label: i64) -> bint:
+    def prefers_full(self, store: Store, label: i64) -> bint:
+        """Choose how to go through the label's rows, and charge for that."""
         pieces: i64 = self.starts.at[label + 1] - self.starts.at[label]
-        return self.nonzero_count < pieces and self.full_starts.at[label] >= 0
+        is_full: bint = self.nonzero_count < pieces and self.full_starts.at[label] >= 0
+        charge_if_long(store, (self.nonzero_count if is_full else pieces) >> 2)
+        return is_full
 
     @cython.cfunc
     @cython.final
     @cython.inline
     @cython.exceptval(check=False)
-    def add_to_mask(self, label: i64) -> void:
+    def add_to_mask(self, store: Store, label: i64) -> void:
         mask, nonzero = self.mask.at, self.nonzero.at
         place: i64
-        if self.prefers_full(label):
+        if self.prefers_full(store, label):
             full: pointer[i64] = self.full.at + self.full_starts.at[label]
             for place in range(self.nonzero_count):
                 mask[nonzero[place]] |= full[nonzero[place]]
@@ -164,6 +169,8 @@ class _Allowed(_Table):
                 self.update(store, column)
                 if not self.nonzero_count:
                     return store.fail(self.values.size)
+                if not store.spend(0):
+                    return False
                 changed = -1 if changes else column
                 changes += 1
         unfixed: i32 = 0
@@ -189,11 +196,14 @@ class _Allowed(_Table):
             while labels:
                 label: i64 = 64 * word + lowest_bit(labels)
                 labels &= labels - 1
-                if not rows[residue_words[label]] & residue_bits[label] and not self.find(label):
+                if not rows[residue_words[label]] & residue_bits[label] and not self.find(
+                    store, label
+                ):
                     supported ^= bit_of(label)
                     has_lost = True
             kept[word] = supported
-        store.fuel -= self.sizes.at[column]
+        if not store.spend(self.sizes.at[column]):
+            return False
         if not has_lost:
             return True
         x: View = self.xs.at[column]
@@ -209,11 +219,11 @@ class _Allowed(_Table):
     @cython.cfunc
     @cython.inline
     @cython.exceptval(check=False)
-    def find(self, label: i64) -> bint:
+    def find(self, store: Store, label: i64) -> bint:
         rows = self.rows.at
         place: i64
         word: i64
-        if self.prefers_full(label):
+        if self.prefers_full(store, label):
             full: pointer[i64] = self.full.at + self.full_starts.at[label]
             for place in range(self.nonzero_count):
                 word = self.nonzero.at[place]
@@ -236,11 +246,13 @@ class _Allowed(_Table):
         self.explanations += 1
         uncovered, words = words_of(self.mask), self.piece_words.at
         end: i64 = self.starts.at[why.data + 1]
+        first: i64 = self.starts.at[why.data]
+        charge_if_long(cast(Store, why.domains), end - first)
         place: i64
         later: i64
-        for place in range(self.starts.at[why.data], end):
+        for place in range(first, end):
             uncovered[words[place]] = self.piece_bits.at[place]
-        for place in range(self.starts.at[why.data], end):
+        for place in range(first, end):
             word: i64 = words[place]
             while uncovered[word]:
                 label: i64 = self.cite(why, 64 * word + lowest_bit(uncovered[word]))
@@ -289,8 +301,11 @@ class _Forbidden(_Table):
         for column in range(self.xs.size):
             if store.size(self.xs.at[column]) != sizes[column]:
                 self.update(store, column)
+                if not store.spend(0):
+                    return False
+        charge_if_long(store, self.nonzero_count >> 2)
         rows: i64 = 0
-        place: i64
+        place: i64 = 0
         for place in range(self.nonzero_count):
             rows += count_bits(self.rows.at[self.nonzero.at[place]])
         if not rows:
@@ -305,6 +320,8 @@ class _Forbidden(_Table):
             else:
                 if not self.filter(store, column, choices):
                     return False
+            if not spend_if_long(store, place):
+                return False
         return True
 
     @cython.cfunc
@@ -325,7 +342,9 @@ class _Forbidden(_Table):
                     self.xs.at[column], self.values.at[label], column
                 ):
                     return False
-        return True
+        starts, columns = self.starts.at, self.columns.at
+        pieces: i64 = starts[64 * columns[column + 1]] - starts[64 * columns[column]]
+        return spend_if_long(store, pieces >> 2)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -339,7 +358,7 @@ class _Forbidden(_Table):
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _read_rows(store: Store, table: _Table, xs: ViewArray, rows: Any) -> i32:
+def _read_rows(store: Store, table: _Table, xs: ViewArray, rows: Any) -> bint:
     """Keep the rows that are possible, and one column for each variable that is not fixed."""
     table.xs, table.cells = ViewArray(), IntArray()
     twins: IntArray = filled(xs.size, -1)  # the first column with the same variable
@@ -367,12 +386,14 @@ def _read_rows(store: Store, table: _Table, xs: ViewArray, rows: Any) -> i32:
         else:
             table.row_count += 1
         table.cells.size = table.row_count * table.xs.size
-    return 0
+        if not store.spend(xs.size):
+            return False
+    return True
 
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _label_cells(store: Store, table: _Table, restricts: bint) -> i32:
+def _label_cells(store: Store, table: _Table, restricts: bint) -> bint:
     table.columns, table.values, table.live = filled(1, 0), IntArray(), IntArray()
     table.sizes = IntArray()
     arity: i64 = table.xs.size
@@ -397,13 +418,15 @@ def _label_cells(store: Store, table: _Table, restricts: bint) -> i32:
             label: i64 = first + place_of(listed.at, listed.size, values.at[row])
             table.cells.at[row * arity + column] = label
             set_bit(words_of(table.live), label)
+        if not store.spend(table.row_count):
+            return False
     table.kept = filled(table.live.size, 0)
-    return 0
+    return True
 
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _index_rows(table: _Table) -> i32:
+def _index_rows(store: Store, table: _Table) -> bint:
     width: i64 = words_for(table.row_count)
     labels: i64 = table.values.size
     table.rows, table.mask, table.nonzero = filled(width, 0), filled(width, 0), counting(width)
@@ -419,6 +442,8 @@ def _index_rows(table: _Table) -> i32:
         for cell in range(row * table.xs.size, (row + 1) * table.xs.size):
             starts[cells[cell] + 1] += last_words.at[cells[cell]] != row >> 6
             last_words.at[cells[cell]] = row >> 6
+        if not store.spend(table.xs.size):
+            return False
     starts[labels + 1] = width
     for label in range(labels + 1):
         starts[label + 1] += starts[label]
@@ -434,6 +459,8 @@ def _index_rows(table: _Table) -> i32:
             used.at[label] = place - starts[label]
             words[place] = row >> 6
             bits[place] |= bit_of(row)
+        if not store.spend(table.xs.size):
+            return False
     for place in range(width):
         words[starts[labels] + place] = place
         bits[starts[labels] + place] = first_bits(table.row_count - 64 * place)
@@ -445,7 +472,7 @@ def _index_rows(table: _Table) -> i32:
             table.full.resize(table.full.size + width, 0)
             for place in range(starts[label], starts[label + 1]):
                 table.full.at[table.full_starts.at[label] + words[place]] = bits[place]
-    return 0
+    return True
 
 
 @cython.cfunc
@@ -460,13 +487,12 @@ def _start(store: Store, table: _Table, is_idempotent: bint) -> i32:
 
 def _post_allowed(store: Store, xs: Any, rows: Any) -> None:
     table: _Allowed = _Allowed.__new__(_Allowed)
-    _read_rows(store, table, views_of(xs), rows)
+    if not _read_rows(store, table, views_of(xs), rows):
+        return
     if not table.row_count:
         store.fail(0)
         return
-    _label_cells(store, table, True)
-    if table.xs.size > 1:
-        _index_rows(table)
+    if _label_cells(store, table, True) and table.xs.size > 1 and _index_rows(store, table):
         labels: i32 = table.values.size
         table.residue_words, table.residue_bits = filled(labels, 0), filled(labels, 0)
         table.cited = filled(labels, 0)
@@ -475,12 +501,11 @@ def _post_allowed(store: Store, xs: Any, rows: Any) -> None:
 
 def _post_forbidden(store: Store, xs: Any, rows: Any) -> None:
     table: _Forbidden = _Forbidden.__new__(_Forbidden)
-    _read_rows(store, table, views_of(xs), dict.fromkeys(rows))
+    if not _read_rows(store, table, views_of(xs), dict.fromkeys(rows)):
+        return
     if table.row_count and not table.xs.size:
         store.fail(0)
-    elif table.row_count:
-        _label_cells(store, table, False)
-        _index_rows(table)
+    elif table.row_count and _label_cells(store, table, False) and _index_rows(store, table):
         _start(store, table, False)
 
 

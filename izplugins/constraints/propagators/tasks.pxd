@@ -4,6 +4,7 @@ from libc.string cimport memmove
 from izcore.compiled cimport (
     Atom, AtomArray, Explanation, IntArray, Propagator, Store, View, ViewArray, i32, i64,
 )
+from izplugins.constraints.propagators.pacing cimport charge_if_long
 
 
 # Intervals on one axis. A task counts only while its atom in `actives` is true.
@@ -44,7 +45,7 @@ cdef class Timeline:
     cdef inline i64 end(self) noexcept:
         return self.ends.at[self.size - 1]
 
-    cdef inline void add(self, i64 start, i64 length) noexcept:
+    cdef inline void add(self, Store store, i64 start, i64 length) noexcept:
         cdef i64* starts = self.starts.at
         cdef i64* ends = self.ends.at
         cdef i64 end = start + length
@@ -58,6 +59,7 @@ cdef class Timeline:
         while after < self.size and starts[after] <= end:
             end += ends[after] - starts[after]
             after += 1
+        charge_if_long(store, self.size - place)
         if after != place + 1 and after < self.size:
             memmove(starts + place + 1, starts + after, (self.size - after) * sizeof(i64))
             memmove(ends + place + 1, ends + after, (self.size - after) * sizeof(i64))
@@ -65,14 +67,16 @@ cdef class Timeline:
         starts[place], ends[place] = start, end
 
     # Whether the idle time from `start` to `end`, which no block passes, is enough.
-    cdef inline bint has_room(self, i64 start, i64 end, i64 length) noexcept:
+    cdef inline bint has_room(self, Store store, i64 start, i64 end, i64 length) noexcept:
         cdef i32 block = self.size - 1
         while block >= 0 and self.ends.at[block] > start:
             length -= end - self.ends.at[block]
             if length <= 0:
-                return True
+                start = end  # nothing more is needed
+                break
             end = self.starts.at[block]
             block -= 1
+        charge_if_long(store, self.size - block)
         return end - start >= length
 
 

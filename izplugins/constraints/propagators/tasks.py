@@ -23,6 +23,7 @@ from cython.cimports.izcore.compiled import (
     make_view,
     negation,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least
 
 
 class Tasks:
@@ -54,6 +55,7 @@ class Tasks:
             store.subscribe(
                 propagator, make_view(self.actives.at[i].side, 1, 0), events & ON_BOUNDS
             )
+        cost_at_least(propagator, self.size)
         return 0
 
 

@@ -10,13 +10,14 @@ cdef IntArray distinct_values(IntArray values)
 cdef IntArray padded(IntArray values)
 # The place of the first value that is not less than this one.
 cdef i32 place_of(i64* values, i32 size, i64 value) noexcept
-# Only for posting, since it is not explained.
+# Only for posting, since it is not explained. False if it fails or is stopped.
 cdef bint restrict_to(Store store, View x, IntArray values) except -1
 cdef bint has_repeats(Store store, ViewArray xs) except -1
 # "value", "bounds", "domain" or None; anything else is an error.
 cdef i32 require_strength(object strength) except -1
 # Add that x had only values in `allowed`. Bit `size` of it stands for all that are not listed.
-cdef i32 explain_within(Explanation why, View x, i64* values, i32 size, u64* allowed) except -1
+# False if it was stopped, as for `spend_explaining`.
+cdef bint explain_within(Explanation why, View x, i64* values, i32 size, u64* allowed) except -1
 # Remove the values whose bits are in `live` and not in `kept`. `data` counts up with the bits.
 cdef bint keep_only(
     Store store, View x, i64* values, u64* live, u64* kept, i32 width, i64 data

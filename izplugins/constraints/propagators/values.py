@@ -3,7 +3,6 @@
 import cython
 from cython import bint, pointer
 from cython.cimports.izcore.compiled import (
-    INFINITE,
     LIMIT,
     Explanation,
     IntArray,
@@ -17,6 +16,7 @@ from cython.cimports.izcore.compiled import (
     lowest_bit,
     u64,
 )
+from cython.cimports.izplugins.constraints.propagators.pacing import spend_explaining_if_long
 from cython.cimports.izplugins.constraints.propagators.values import has_bit
 
 
@@ -57,15 +57,15 @@ def place_of(values: pointer[i64], size: i32, value: i64) -> i32:
 
 
 def restrict_to(store: Store, x: View, values: IntArray) -> bint:
-    previous: i64 = -INFINITE
-    i: i32
-    for i in range(values.size):
-        if values.at[i] > previous + 1 and not store.remove_range(
-            x, previous + 1, values.at[i] - 1
-        ):
+    turn: i32
+    for turn in range(values.size + 1):
+        # Upwards on the variable itself, where a new gap moves none of the others.
+        i: i32 = values.size - turn if x.side & 1 else turn
+        first: i64 = values.at[i - 1] + 1 if i else -LIMIT
+        last: i64 = values.at[i] - 1 if i < values.size else LIMIT
+        if (first <= last and not store.remove_range(x, first, last)) or not store.spend(1):
             return False
-        previous = values.at[i]
-    return store.remove_range(x, previous + 1, LIMIT)
+    return True
 
 
 def has_repeats(store: Store, xs: ViewArray) -> bint:
@@ -86,6 +86,16 @@ def require_strength(strength: object) -> i32:
 
 
 def explain_within(
+    why: Explanation, x: View, values: pointer[i64], size: i32, allowed: pointer[u64]
+) -> bint:
+    _add_within(why, x, values, size, allowed)
+    return spend_explaining_if_long(why, size >> 2)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _add_within(
     why: Explanation, x: View, values: pointer[i64], size: i32, allowed: pointer[u64]
 ) -> i32:
     low: i64 = why.min(x)
