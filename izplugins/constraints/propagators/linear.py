@@ -41,6 +41,7 @@ from cython.cimports.izplugins.constraints.propagators.pairs import (
     post_ordered,
     post_same,
 )
+from cython.cimports.izplugins.constraints.propagators.power_gaps import note_equation
 from cython.cimports.izplugins.constraints.propagators.sums import (
     Term,
     post_at_most,
@@ -290,6 +291,8 @@ def _post_equality(form: Form, is_equal: bint, bound: i128, condition: Atom) -> 
         if _is_pair(form, bound):
             return post_apart(store, _term_view(form, 0), _rest_view(form, bound), condition)
         return post_different(store, form.terms, form.size, bound, condition)
+    if not condition.side:
+        note_equation(store, form.terms, form.size, bound)
     if _is_pair(form, bound) and form.terms[0].span > 1:
         return post_same(store, _term_view(form, 0), _rest_view(form, bound), condition)
     if form.size > 2:

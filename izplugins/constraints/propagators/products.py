@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython import bint, cast
+from cython import address, bint, cast
 from cython.cimports.izcore.compiled import (
     EQ,
     INFINITE,
@@ -23,18 +23,24 @@ from cython.cimports.izcore.compiled import (
     at_most,
     ceil_div,
     constant,
-    f64,
     floor_div,
     i32,
     i64,
-    i128,
+    make_view,
     minus,
     negation,
     same_view,
     view_of,
 )
 from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
-from cython.cimports.libc.math import exp, log, sqrt
+from cython.cimports.izplugins.constraints.propagators.neighbours import (
+    leave_record,
+    neighbour,
+    neighbour_count,
+)
+from cython.cimports.izplugins.constraints.propagators.pairs import post_same
+from cython.cimports.izplugins.constraints.propagators.power_gaps import known_exponent, note_power
+from cython.cimports.izplugins.constraints.propagators.saturating import raised, root_of, times
 
 from izcore import Arg, ConstraintKind
 from izplugins.constraints.checks import basic
@@ -51,6 +57,10 @@ _Y_NEGATED = cython.declare(i32, 32)
 # The data of any other inference, if fewer than all bounds led to it.
 _FROM_OPERANDS = cython.declare(i32, 1)
 _FROM_MAXIMUM = cython.declare(i32, 2)
+# Bounds that creep through more values than this take too long to meet.
+_WIDE = cython.declare(i64, 1 << 20)
+_SMALL_CUT = cython.declare(i64, 16)
+_MOST_SMALL_CUTS = cython.declare(i64, 256)
 
 
 @cython.cclass
@@ -90,8 +100,8 @@ def _narrow_natural(
     product: Propagator, store: Store, x: View, y: View, z: View, signs: i32
 ) -> bint:
     if not (
-        store.set_min(z, _times(store.min(x), store.min(y)), signs + _PRODUCT_MIN)
-        and store.set_max(z, _times(store.max(x), store.max(y)), signs + _PRODUCT_MAX)
+        store.set_min(z, times(store.min(x), store.min(y)), signs + _PRODUCT_MIN)
+        and store.set_max(z, times(store.max(x), store.max(y)), signs + _PRODUCT_MAX)
     ):
         return False
     if store.max(x) == 0 or store.max(y) == 0:
@@ -115,19 +125,19 @@ def _explain_natural(why: Explanation, x: View, y: View, z: View, rule: i32) -> 
     if rule < _FACTOR_MAX:
         if why.needed_min(x) > 1:
             why.add_max(y)
-        return why.add_at_least(z, _times(why.needed_min(x) - 1, why.max(y)) + 1)
+        return why.add_at_least(z, times(why.needed_min(x) - 1, why.max(y)) + 1)
     why.add_min(y)
-    return why.add_at_most(z, _times(why.needed_max(x) + 1, why.min(y)) - 1)
+    return why.add_at_most(z, times(why.needed_max(x) + 1, why.min(y)) - 1)
 
 
 @cython.cfunc
 @cython.inline
 @cython.exceptval(-1)
 def _narrow_factor(store: Store, x: View, y: View, z: View, which: i32) -> bint:
-    if store.max(y) and _times(store.min(x), store.max(y)) < store.min(z):
+    if store.max(y) and times(store.min(x), store.max(y)) < store.min(z):
         if not store.set_min(x, ceil_div(store.min(z), store.max(y)), _FACTOR_MIN + which):
             return False
-    if _times(store.max(x), store.min(y)) > store.max(z):
+    if times(store.max(x), store.min(y)) > store.max(z):
         return store.set_max(x, store.max(z) // store.min(y), _FACTOR_MAX + which)
     return True
 
@@ -146,10 +156,10 @@ class _SignedProduct(_Ternary):
             if store.min(y) < 0:
                 y, z, signs = minus(y), minus(z), signs + _Y_NEGATED
             return _narrow_natural(self, store, x, y, z, signs)
-        a: i64 = _times(store.min(x), store.min(y))
-        b: i64 = _times(store.min(x), store.max(y))
-        c: i64 = _times(store.max(x), store.min(y))
-        d: i64 = _times(store.max(x), store.max(y))
+        a: i64 = times(store.min(x), store.min(y))
+        b: i64 = times(store.min(x), store.max(y))
+        c: i64 = times(store.max(x), store.min(y))
+        d: i64 = times(store.max(x), store.max(y))
         low: i64 = min(a, b, c, d)
         high: i64 = max(a, b, c, d)
         if not (store.set_min(z, low, _FROM_OPERANDS) and store.set_max(z, high, _FROM_OPERANDS)):
@@ -197,103 +207,97 @@ def _narrow_signed_factor(store: Store, x: View, y: View, z: View) -> bint:
 @cython.final
 @cython.cclass
 class _Power(_Ternary):
+    node: i64  # tells the propagation of its last run from the one before
+    small_cuts: i64  # of a wide base, in that propagation
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def reset(self) -> i32:
+        self.node = -1
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def cut(self, store: Store, base: View, low: i64, data: i64) -> bint:
+        """Raise a minimum, unless it is creeping by about one value at a time.
+
+        The search is as quick at that, and can turn elsewhere. No failure is lost, since the
+        result is always narrowed from the base.
+        """
+        least: i64 = store.min(base)
+        if store.size(base) > _WIDE and least < low <= least + _SMALL_CUT * base.scale:
+            self.small_cuts += 1
+            if self.small_cuts > _MOST_SMALL_CUTS:
+                return True
+        return store.set_min(base, low, data)
+
     @cython.cfunc
     @cython.exceptval(-1)
     def propagate(self, store: Store) -> bint:
         x, y, z = self.x, self.y, self.z
+        node: i64 = cast(i64, len(store.posted)) << 32 | store.level
+        if node != self.node:
+            self.node, self.small_cuts = node, 0
         if store.max(y) < 0 and not store.remove(x, 0, 0):
             return False
-        reach: i64 = max(store.max(z), -store.min(z))
+        reach: i64 = _reach(store, z)
         if store.is_fixed(x) and store.is_fixed(y):
-            result: i64 = _raised(store.min(x), store.min(y))
+            result: i64 = raised(store.min(x), store.min(y))
             return store.set_min(z, result, _FROM_OPERANDS) and store.set_max(
                 z, result, _FROM_OPERANDS
             )
         if store.is_fixed(y) and store.min(y) > 0:
-            return _narrow_power(store, x, store.min(y), z)
+            return _narrow_power(self, store, x, store.min(y), z)
         largest: i64 = max(store.max(x), -store.min(x), 1)
         smallest: i64 = max(store.min(x), -store.max(x), 0)
-        top: i64 = _raised(largest, max(store.max(y), 0))
+        top: i64 = raised(largest, max(store.max(y), 0))
         bottom: i64 = -top if store.min(x) < 0 else 0
         if store.min(x) > 0 and store.min(y) >= 0:
-            bottom = _raised(smallest, store.min(y))
+            bottom = raised(smallest, store.min(y))
         if not (store.set_max(z, top, 0) and store.set_min(z, bottom, 0)):
             return False
         if smallest > 1:
             most: i64 = -1
-            while _raised(smallest, most + 1) <= reach:
+            while raised(smallest, most + 1) <= reach:
                 most += 1
             least: i64 = 0
-            while _raised(largest, least) < max(store.min(z), -store.max(z)):
+            while raised(largest, least) < max(store.min(z), -store.max(z)):
                 least += 1
             if not store.set_max(y, most, 0):
                 return False
             if (store.min(z) > 0 or store.max(z) < 0) and not store.set_min(y, least, 0):
                 return False
         if store.min(y) > 0:
-            root: i64 = _root(reach, store.min(y))
+            root: i64 = root_of(reach, store.min(y))
             return store.set_max(x, root, 0) and store.set_min(x, -root, 0)
         return True
 
 
 @cython.cfunc
 @cython.exceptval(-1)
-def _narrow_power(store: Store, x: View, exponent: i64, z: View) -> bint:
+def _narrow_power(power: _Power, store: Store, x: View, exponent: i64, z: View) -> bint:
     low: i64 = store.min(x)
     high: i64 = store.max(x)
     if not exponent & 1:
         if high <= 0:
             x = minus(x)
         low, high = max(low, -high, 0), max(high, -low)
-    low, high = _raised(low, exponent), _raised(high, exponent)
+    low, high = raised(low, exponent), raised(high, exponent)
     if not (store.set_min(z, low, _FROM_OPERANDS) and store.set_max(z, high, _FROM_OPERANDS)):
         return False
     if store.min(z) == low and store.max(z) == high:
         return True
     low, high = store.min(z), store.max(z)
-    low = _root(low - 1, exponent) + 1 if low > 0 else -_root(-low, exponent)
-    high = _root(high, exponent) if high >= 0 else -_root(-high - 1, exponent) - 1
-    if not store.set_max(x, high, _FROM_MAXIMUM):
+    low = root_of(low - 1, exponent) + 1 if low > 0 else -root_of(-low, exponent)
+    high = root_of(high, exponent) if high >= 0 else -root_of(-high - 1, exponent) - 1
+    if not power.cut(store, minus(x), -high, _FROM_MAXIMUM):
         return False
     if exponent & 1 or store.min(x) > -low:
-        return store.set_min(x, low, 0)
-    if not store.set_min(x, -high, _FROM_MAXIMUM):
+        return power.cut(store, x, low, 0)
+    if not power.cut(store, x, -high, _FROM_MAXIMUM):
         return False
-    return store.max(x) >= low or store.set_max(x, -low, 0)
-
-
-@cython.cfunc
-@cython.inline
-@cython.exceptval(check=False)
-def _times(a: i64, b: i64) -> i64:
-    """The product, held just outside the range of values."""
-    product: i128 = cast(i128, a) * b
-    return LIMIT + 1 if product > LIMIT else -LIMIT - 1 if product < -LIMIT else cast(i64, product)
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _raised(base: i64, exponent: i64) -> i64:
-    if -1 <= base <= 1:
-        return 1 if exponent == 0 else base if exponent & 1 else base * base
-    result: i64 = exponent >= 0
-    _step: i64
-    for _step in range(min(exponent, 64 + (exponent & 1))):
-        result = _times(result, base)
-    return result
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _root(value: i64, exponent: i64) -> i64:
-    """The greatest number whose power is at most this non-negative value."""
-    if exponent == 1:
-        return value
-    estimate: f64 = sqrt(value) if exponent == 2 else exp(log(max(value, 1)) / exponent)
-    root: i64 = cast(i64, estimate) + 1
-    while _raised(root, exponent) > value:
-        root -= 1
-    return root
+    return store.max(x) >= low or power.cut(store, minus(x), low, 0)
 
 
 @cython.cfunc
@@ -308,6 +312,42 @@ def _start(store: Store, propagator: _Ternary, x: View, y: View, z: View, priori
 
 @cython.cfunc
 @cython.exceptval(-1)
+def _raise(store: Store, x: View, y: View, z: View) -> i32:
+    _start(store, _Power(), x, y, z, LINEAR)
+    return note_power(store, x, store.min(y), z) if store.is_fixed(y) else 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _expand(store: Store, x: View, y: View, z: View) -> i32:
+    """(a*v + b) * (c*v + d) is also a sum of v*v and v, whose bounds meet in a few steps."""
+    v: View = make_view(x.side, 1, 0)
+    most: i64 = times(_reach(store, v), _reach(store, v))
+    if max(x.offset, -x.offset, y.offset, -y.offset) > _WIDE:
+        return 0
+    if most > LIMIT and _reach(store, z) > LIMIT >> 1:  # a solution's square might not fit
+        return 0
+    square: View = store.new_variable(0, min(most, LIMIT))
+    _raise(store, v, constant(2), square)
+    a: i64 = x.scale
+    c: i64 = y.scale if x.side == y.side else -y.scale
+    form: Form = make_form(store)
+    form.add(a * c, square)
+    form.add(a * y.offset + c * x.offset, v)
+    form.add(x.offset, constant(y.offset))
+    form.add(-1, z)
+    return form.post(EQ, 0, always())
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _reach(store: Store, x: View) -> i64:
+    return max(store.max(x), -store.min(x))
+
+
+@cython.cfunc
+@cython.exceptval(-1)
 def _multiply(store: Store, x: View, y: View, z: View) -> i32:
     if store.is_fixed(y):
         x, y = y, x
@@ -317,7 +357,15 @@ def _multiply(store: Store, x: View, y: View, z: View) -> i32:
         form.add(-1, z)
         return form.post(EQ, 0, always())
     if same_view(x, y):
-        return _start(store, _Power(), x, constant(2), z, LINEAR)
+        return _raise(store, x, constant(2), z)
+    exponent: i64 = known_exponent(store, x, y)
+    if exponent:
+        return _raise(store, x, constant(exponent + 1), z)
+    exponent = known_exponent(store, y, x)
+    if exponent:
+        return _raise(store, y, constant(exponent + 1), z)
+    if x.side >> 1 == y.side >> 1 and store.size(x) > _WIDE:
+        _expand(store, x, y, z)
     if store.max(x) <= 0:
         x, z = minus(x), minus(z)
     if store.max(y) <= 0:
@@ -347,13 +395,42 @@ def _post_less(store: Store, x: View, y: View, condition: Atom) -> i32:
     return form.post(LT, 0, condition)
 
 
+@cython.final
+@cython.cclass
+class _Division(Propagator):
+    """A record, for div and mod to share. With a quotient each, their bounds chase each other."""
+
+    x: View
+    y: View
+    floors: bint
+    quotient: View
+    remainder: View
+
+
+@cython.cfunc
+def _find_division(store: Store, widest: View, x: View, y: View, floors: bint) -> _Division:
+    age: i32
+    for age in range(neighbour_count(store, widest)):
+        found: Propagator = neighbour(store, widest, age)
+        if isinstance(found, _Division):
+            known: _Division = cast(_Division, found)
+            if same_view(known.x, x) and same_view(known.y, y) and known.floors == floors:
+                return known
+    return None
+
+
 @cython.cfunc
 def _divide(store: Store, x: View, y: View, result: View, floors: bint, is_quotient: bint) -> None:
     """x = quotient * y + remainder."""
     if not store.remove(y, 0, 0):
         return
-    x_reach: i64 = max(store.max(x), -store.min(x))
-    y_reach: i64 = max(store.max(y), -store.min(y))
+    widest: View = x if store.size(x) > _WIDE else y
+    known: _Division = _find_division(store, widest, x, y, floors)
+    if known is not None:
+        post_same(store, result, known.quotient if is_quotient else known.remainder, always())
+        return
+    x_reach: i64 = _reach(store, x)
+    y_reach: i64 = _reach(store, y)
     low: i64 = min(store.min(x), 0)
     high: i64 = max(store.max(x), 0)
     if is_quotient:
@@ -364,6 +441,11 @@ def _divide(store: Store, x: View, y: View, result: View, floors: bint, is_quoti
         quotient = store.new_variable(low, high)
         quotient = minus(quotient) if store.max(y) < 0 else quotient
     remainder: View = store.new_variable(1 - y_reach, y_reach - 1) if is_quotient else result
+    if store.size(widest) > _WIDE:
+        known = _Division.__new__(_Division)
+        known.x, known.y, known.floors = x, y, floors
+        known.quotient, known.remainder = quotient, remainder
+        leave_record(store, known, address(widest), 1)
     positive: Atom = at_least(y, 1)
     store.add_implication(positive if floors else at_least(x, 0), at_least(remainder, 0))
     store.add_implication(negation(positive) if floors else at_most(x, 0), at_most(remainder, 0))
@@ -393,7 +475,7 @@ def _post_times(store: Store, x: Any, y: Any, z: Any) -> None:
 
 
 def _post_power(store: Store, x: Any, y: Any, z: Any) -> None:
-    _start(store, _Power(), view_of(x), view_of(y), view_of(z), LINEAR)
+    _raise(store, view_of(x), view_of(y), view_of(z))
 
 
 def _post_div(store: Store, x: Any, y: Any, z: Any) -> None:
