@@ -6,7 +6,7 @@ from typing import Any
 
 from izcore import Registry, Solution
 from izcore.testing.audit import ExplanationAudit
-from izcore.testing.cases import Case, brute_force, build, with_shared_variables
+from izcore.testing.cases import Case, brute_force, build, smaller, with_shared_variables
 from izcore.testing.faults import Fault, blaming, compare_solutions
 
 _SELECTORS = ("indomain_random", "indomain_split_random", "outdomain_random")
@@ -26,18 +26,37 @@ def examine_constraints(case: Case, registry: Registry | None = None) -> None:
     random = Random(repr(case.domains))
     for _ in range(_SHARING_MODELS):
         like = with_shared_variables(case, random)
-        is_small = prod(map(len, like.domains)) <= _MOST_SHARING_ASSIGNMENTS
-        if is_small and like != case and not _is_refused(like, registry):
-            _examine(like, registry, (random.choice(_SELECTORS),))
+        if like != case and prod(map(len, like.domains)) <= _MOST_SHARING_ASSIGNMENTS:
+            selector = random.choice(_SELECTORS)
+            if fault := _fault_in(like, registry, selector):
+                raise _reduced(fault, like, registry, selector)
+
+
+def _fault_in(case: Case, registry: Registry, selector: str) -> Fault | None:
+    try:
+        _examine(case, registry, (selector,))
+    except Fault as fault:
+        return None if _is_refused(case, registry) else fault
+    return None
 
 
 def _is_refused(case: Case, registry: Registry) -> bool:
+    """The new views may break what the constraint requires of its arguments."""
     with blaming(case):
         try:
             build(case, registry)
-        except (ValueError, OverflowError):  # the new views may break what the constraint requires
+        except (ValueError, OverflowError):
             return True
     return False
+
+
+def _reduced(fault: Fault, case: Case, registry: Registry, selector: str) -> Fault:
+    """The caller can shrink only the model that this one was made from."""
+    for less in smaller(case):
+        found = _fault_in(less, registry, selector)
+        if found and found.problem == fault.problem:
+            return _reduced(found, less, registry, selector)
+    return fault
 
 
 def _examine(case: Case, registry: Registry, selectors: tuple[str, ...]) -> None:

@@ -2,8 +2,16 @@
 
 import pytest
 
-from izcore import Constraint, Solver, Status
-from izplugins.constraints import count, cumulative, lex_less, lex_less_equal, nvalue
+from izcore import Arg, Constraint, Solver, Status
+from izcore.testing import ConformanceError, check_plugin
+from izplugins.constraints import (
+    PythonPropagator,
+    count,
+    cumulative,
+    lex_less,
+    lex_less_equal,
+    nvalue,
+)
 from tests.oracle import Case, Var, assert_agrees_with_brute_force
 
 X, Y, Z = Var(0), Var(1), Var(2)
@@ -59,3 +67,24 @@ def test_a_task_whose_duration_grows_as_its_demand_is_cut():
     solver.add(cumulative([0, start, 3], [5 - x, 1, 1], [x, 2, 3], 3), start == 0)
     # A demand of 1 is all that fits beside the second task, and then it runs into the third.
     assert not solver.add(x >= 1)
+
+
+class RetiresTooSoon(PythonPropagator):
+    """x == y. It is right unless narrowing one also moves the other."""
+
+    signature = (Arg.VAR, Arg.VAR)
+    check = staticmethod(lambda x, y: x == y)
+
+    def propagate(self, x, y):
+        for one, other in [(x, y), (y, x)]:
+            if not (self.set_min(one, other.min) and self.set_max(one, other.max)):
+                return False
+        return not (x.is_fixed and y.is_fixed) or self.retire()
+
+
+def test_the_kit_finds_a_fault_that_needs_two_views_of_a_variable():
+    with pytest.raises(ConformanceError) as caught:
+        check_plugin(RetiresTooSoon)
+    [fault] = caught.value.faults
+    assert fault.problem == "accepts a wrong solution"
+    assert fault.model.count("int_var") == 1
