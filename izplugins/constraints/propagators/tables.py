@@ -196,9 +196,8 @@ class _Allowed(_Table):
             while labels:
                 label: i64 = 64 * word + lowest_bit(labels)
                 labels &= labels - 1
-                if not rows[residue_words[label]] & residue_bits[label] and not self.find(
-                    store, label
-                ):
+                residue: i64 = rows[residue_words[label]] & residue_bits[label]
+                if not residue and not self.find(store, label):
                     supported ^= bit_of(label)
                     has_lost = True
             kept[word] = supported
