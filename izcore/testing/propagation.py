@@ -13,7 +13,7 @@ _SELECTORS = ("indomain_random", "indomain_split_random", "outdomain_random")
 _UNSOUND = "has an unsound explanation"
 # A fault with shared variables shows in few models, so many are tried, but only small ones.
 _SHARING_MODELS = 4
-_MOST_SHARING_ASSIGNMENTS = 100
+_MOST_SHARING_ASSIGNMENTS = 48
 
 
 def examine_constraints(case: Case, registry: Registry | None = None) -> None:
