@@ -15,6 +15,7 @@ from cython.cimports.izcore.engine.types import (
     reallocate,
     same_atom,
     u64,
+    variable_of,
 )
 from cython.cimports.libc.stdlib import free, qsort
 from cython.cimports.libc.string import memmove, memset
@@ -52,7 +53,7 @@ class Clauses(Domains):
     def simplest(self, atom: Atom) -> Atom:
         if atom.kind == AT_LEAST:
             return atom
-        record: pointer[Variable] = address(self.variables[atom.side >> 1])
+        record: pointer[Variable] = address(self.variables[variable_of(atom.side)])
         is_equal: Atom
         if atom.value == record.outer[0]:
             is_equal = make_atom(atom.side + 1, AT_LEAST, -atom.value)
@@ -287,7 +288,7 @@ def _list_for(clauses: Clauses, waker: Atom) -> pointer[WatchList]:
 @cython.cfunc
 @cython.exceptval(-1)
 def _make_table(clauses: Clauses, waker: Atom) -> i32:
-    record: pointer[Variable] = address(clauses.variables[waker.side >> 1])
+    record: pointer[Variable] = address(clauses.variables[variable_of(waker.side)])
     origin: i64 = record.outer[waker.side & 1] + 1
     span: i64 = max(-record.outer[~waker.side & 1] - origin, 0)
     shift: i32 = 0

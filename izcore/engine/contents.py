@@ -26,6 +26,7 @@ from cython.cimports.izcore.engine.types import (
     make_view,
     negation,
     plain_view,
+    variable_of,
 )
 
 
@@ -66,7 +67,7 @@ class Contents(Levels):
         return flag
 
     def find_indicator(self, atom: Atom, found: pointer[View]) -> bint:
-        record: pointer[Variable] = address(self.variables[atom.side >> 1])
+        record: pointer[Variable] = address(self.variables[variable_of(atom.side)])
         is_two_valued: bint = record.outer[0] + record.outer[1] == -1
         atom = self.simplest(atom)
         if (

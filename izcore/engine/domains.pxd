@@ -126,11 +126,12 @@ cdef class Domains:
 
     @cython.final
     cdef inline i64 size(self, View x) noexcept:
-        return 1 - self.lower[x.side] - self.lower[x.side ^ 1] - self.variables[x.side >> 1].holes
+        cdef i64 holes = self.variables[variable_of(x.side)].holes
+        return 1 - self.lower[x.side] - self.lower[x.side ^ 1] - holes
 
     @cython.final
     cdef inline bint has_holes(self, View x) noexcept:
-        return self.variables[x.side >> 1].holes != 0
+        return self.variables[variable_of(x.side)].holes != 0
 
     @cython.final
     cdef inline bint is_hole(self, i32 variable, i64 value) noexcept:
@@ -144,7 +145,10 @@ cdef class Domains:
     @cython.final
     cdef inline bint side_contains(self, i32 side, i64 value) noexcept:
         # The side must be even.
-        return self.lower[side] <= value <= -self.lower[side + 1] and not self.is_hole(side >> 1, value)
+        return (
+            self.lower[side] <= value <= -self.lower[side + 1]
+            and not self.is_hole(variable_of(side), value)
+        )
 
     @cython.final
     cdef inline bint contains(self, View x, i64 value) noexcept:
@@ -155,7 +159,7 @@ cdef class Domains:
             if value % x.scale:
                 return False
             value /= x.scale
-        return not self.is_hole(x.side >> 1, -value if x.side & 1 else value)
+        return not self.is_hole(variable_of(x.side), -value if x.side & 1 else value)
 
     @cython.final
     cdef inline i64 next_value(self, View x, i64 value) noexcept:

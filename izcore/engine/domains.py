@@ -19,6 +19,7 @@ from cython.cimports.izcore.engine.types import (
     make_atom,
     reallocate,
     u64,
+    variable_of,
 )
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memmove, memset
@@ -87,7 +88,7 @@ class Domains:
             _record_bounds(self, asked, data)
             self.lower[side] = value
             self.lower[side + 1] = -value
-            self.variables[side >> 1].holes = 0
+            self.variables[variable_of(side)].holes = 0
         return True
 
     def puncture_side(self, side: i32, value: i64, data: i64) -> bint:
@@ -101,7 +102,7 @@ class Domains:
             _record_bounds(self, asked, data)
             _move_bound(self, side + 1, 1 - value)
         else:
-            self._make_hole(side >> 1, value, value, data)
+            self._make_hole(variable_of(side), value, value, data)
         return True
 
     def remove_range(self, x: View, first: i64, last: i64) -> bint:
@@ -125,8 +126,8 @@ class Domains:
                 return self.raise_side(side + 1, 1 - low, 0)
             low = self.skip_holes(side, low)
             while low <= high:
-                end: i64 = self.next_hole(side >> 1, low, high) - 1
-                self._make_hole(side >> 1, low, end, 0)
+                end: i64 = self.next_hole(variable_of(side), low, high) - 1
+                self._make_hole(variable_of(side), low, end, 0)
                 low = self.skip_holes(side, end + 1)
             return True
         finally:
@@ -160,7 +161,7 @@ class Domains:
         end: pointer[Event] = self.events + event_count
         while event != end:
             event -= 1
-            variable: i32 = event.asked.side >> 1
+            variable: i32 = variable_of(event.asked.side)
             record: pointer[Variable] = address(self.variables[variable])
             record.holes = event.old_holes
             if event.is_hole:
@@ -191,7 +192,7 @@ class Domains:
         return place < record.gap_count and record.gaps[place].first <= value
 
     def skip_holes(self, side: i32, value: i64) -> i64:
-        record: pointer[Variable] = address(self.variables[side >> 1])
+        record: pointer[Variable] = address(self.variables[variable_of(side)])
         return -_skip_down(record, -value) if side & 1 else _skip_up(record, value)
 
     def next_hole(self, variable: i32, value: i64, last: i64) -> i64:
@@ -225,7 +226,7 @@ class Domains:
         high: i64 = min(self.max(x), first + 63)
         if low > high:
             return 0
-        record: pointer[Variable] = address(self.variables[x.side >> 1])
+        record: pointer[Variable] = address(self.variables[variable_of(x.side)])
         word: u64 = ~cast(u64, 0) >> (63 - (high - low))
         if x.scale == 1 and record.holes == 0:
             return word << (low - first)
@@ -250,7 +251,7 @@ def _record_bounds(domains: Domains, asked: Atom, data: i64) -> i32:
     if domains.event_count == domains.event_capacity:
         domains._grow_trail()
     position: i32 = domains.event_count
-    record: pointer[Variable] = address(domains.variables[asked.side >> 1])
+    record: pointer[Variable] = address(domains.variables[variable_of(asked.side)])
     event: pointer[Event] = address(domains.events[position])
     event.asked = asked
     event.old[0] = domains.lower[asked.side & ~1]
@@ -270,7 +271,7 @@ def _record_bounds(domains: Domains, asked: Atom, data: i64) -> i32:
 @cython.inline
 @cython.exceptval(check=False)
 def _move_bound(domains: Domains, side: i32, value: i64) -> void:
-    record: pointer[Variable] = address(domains.variables[side >> 1])
+    record: pointer[Variable] = address(domains.variables[variable_of(side)])
     if record.holes:
         if side & 1:
             value = -_skip_down(record, -value)

@@ -4,6 +4,7 @@ from izcore.engine.arrays cimport AtomArray
 from izcore.engine.domains cimport Domains, Event
 from izcore.engine.types cimport (
     AT_LEAST, EQUAL, Atom, View, at_least, at_most, different, equal, i32, i64, minus,
+    variable_of,
 )
 
 # What a propagator's `explain` works with: the domains as they were just before its
@@ -30,7 +31,7 @@ cdef class Explanation:
 
     cdef inline i64 lower_at(self, i32 side, i32 time) noexcept:
         cdef i64 bound = self.domains.lower[side]
-        cdef i32 position = self.domains.variables[side >> 1].last_event
+        cdef i32 position = self.domains.variables[variable_of(side)].last_event
         while position >= time:
             bound = self.domains.events[position].old[side & 1]
             position = self.domains.events[position].previous

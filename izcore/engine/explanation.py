@@ -17,6 +17,7 @@ from cython.cimports.izcore.engine.types import (
     i64,
     make_atom,
     same_atom,
+    variable_of,
 )
 
 
@@ -29,7 +30,7 @@ class Explanation:
     def position(self, atom: Atom) -> i32:
         if atom.kind == AT_LEAST:
             return _bound_position(self, atom.side, atom.value)
-        variable: i32 = atom.side >> 1
+        variable: i32 = variable_of(atom.side)
         found: i32
         if atom.kind == EQUAL:
             found = self.domains.variables[variable].last_event
@@ -72,7 +73,7 @@ class Explanation:
         return self._add_holes(x.side, low, -self.lower_at(x.side ^ 1, self.time))
 
     def _add_holes(self, side: i32, first: i64, last: i64) -> i32:
-        variable: i32 = side >> 1
+        variable: i32 = variable_of(side)
         if side & 1:
             first, last = -last, -first
         value: i64 = self.domains.next_hole(variable, first, last)
@@ -128,7 +129,7 @@ class Explanation:
 @cython.inline
 @cython.exceptval(check=False)
 def _bound_position(why: Explanation, side: i32, value: i64) -> i32:
-    position: i32 = why.domains.variables[side >> 1].last_event
+    position: i32 = why.domains.variables[variable_of(side)].last_event
     while position >= why.root:
         event: pointer[Event] = address(why.domains.events[position])
         if event.old[side & 1] < value:

@@ -43,7 +43,7 @@ cdef struct Slot:
     i32 next
     char is_queued
     char is_retired
-    char priority
+    unsigned char priority
     char is_idempotent
 
 

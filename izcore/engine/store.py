@@ -37,6 +37,7 @@ from cython.cimports.izcore.engine.types import (
     plain_view,
     reallocate,
     same_atom,
+    variable_of,
 )
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memset
@@ -136,7 +137,7 @@ class Store(Contents):
             raise RuntimeError("a propagator must subscribe before the next one is added")
         if self.is_fixed(x):
             return 0
-        variable: i32 = x.side >> 1
+        variable: i32 = variable_of(x.side)
         if (
             propagator.scope_end == propagator.scope_start
             or self.scopes.at[self.scopes.size - 1] != variable
@@ -223,12 +224,12 @@ class Store(Contents):
         elif self.conflict.cause == CLAUSE:
             clause: pointer[Clause] = cast(pointer[Clause], self.conflict.data)
             for i in range(clause.size):
-                found.push(clause.atoms[i].side >> 1)
+                found.push(variable_of(clause.atoms[i].side))
         elif self.conflict.cause == DERIVED:
             reasons: AtomArray = AtomArray()
             self._add_noted(self.conflict.data, reasons)
             for i in range(reasons.size):
-                found.push(reasons.at[i].side >> 1)
+                found.push(variable_of(reasons.at[i].side))
         return 0
 
     def explain_event(self, why: Explanation, position: i32, atom: Atom) -> i32:
@@ -353,7 +354,7 @@ def _dispatch(store: Store) -> bint:
     position: i32 = store.dispatched
     store.dispatched += 1
     event: pointer[Event] = address(store.events[position])
-    variable: i32 = event.asked.side >> 1
+    variable: i32 = variable_of(event.asked.side)
     listeners: i32 = store.variables[variable].listeners
     if not listeners or event.is_dispatched:
         return True

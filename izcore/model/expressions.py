@@ -177,7 +177,7 @@ class IntVar(Expr):
     @property
     def degree(self) -> int:
         """The number of posted constraints that link it to another variable."""
-        return _store_of(self).variables[self.view.side >> 1].degree
+        return _store_of(self).variables[variable_of(self.view.side)].degree
 
     @property
     def base(self) -> "IntVar":
@@ -202,7 +202,7 @@ class IntVar(Expr):
             return self.label
         if self.view.side < 2:
             return str(self.view.offset)
-        base = f"_{self.view.side >> 1}" if self.label is None else self.label.name
+        base = f"_{variable_of(self.view.side)}" if self.label is None else self.label.name
         factor = "" if self.view.scale == 1 else f"{self.view.scale}*"
         shift = f"{cast(object, self.view.offset):+}" if self.view.offset else ""
         return f"{'-' if self.view.side & 1 else ''}{factor}{base}{shift}"
@@ -227,7 +227,7 @@ class IntVar(Expr):
         last: i64 = -store.lower[side + 1]
         runs = []
         while True:
-            end: i64 = store.next_hole(side >> 1, first, last) - 1
+            end: i64 = store.next_hole(variable_of(side), first, last) - 1
             runs.append((first, end))
             if end == last:
                 break
@@ -311,7 +311,7 @@ class Literal(Expr):
     @property
     def variable(self) -> IntVar:
         self.require_alive()
-        variable: IntVar = self.store.model.variable_at(self.atom.side >> 1)
+        variable: IntVar = self.store.model.variable_at(variable_of(self.atom.side))
         return variable
 
     @property
@@ -423,7 +423,7 @@ def make_variable(store: Store, view: View, label: object) -> IntVar:
     variable: IntVar = IntVar.__new__(IntVar)
     variable.store = store
     variable.view = view
-    variable.serial = store.variables[view.side >> 1].serial
+    variable.serial = store.variables[variable_of(view.side)].serial
     variable.label = label
     return variable
 
@@ -432,7 +432,7 @@ def make_literal(store: Store, atom: Atom) -> Literal:
     literal: Literal = Literal.__new__(Literal)
     literal.store = store
     literal.view = make_view(atom.side, 1, 0)
-    literal.serial = store.variables[atom.side >> 1].serial
+    literal.serial = store.variables[variable_of(atom.side)].serial
     literal.atom = atom
     return literal
 
@@ -456,7 +456,7 @@ def as_operand(value: Any) -> Any:
 @cython.inline
 @cython.exceptval(check=False)
 def _is_alive(term: Expr) -> bint:
-    variable: i32 = term.view.side >> 1
+    variable: i32 = variable_of(term.view.side)
     return (
         term.store is not None
         and variable < term.store.count
@@ -542,8 +542,8 @@ def _view(variable: IntVar, factor: Any, shift: Any) -> IntVar:
     side: i32 = variable.view.side ^ (multiple < 0)
     if multiple == 0 or side < 2:
         side, scale = 0, 1
-    low: i128 = cast(i128, store.variables[side >> 1].outer[side & 1]) * scale
-    high: i128 = -cast(i128, store.variables[side >> 1].outer[~side & 1]) * scale
+    low: i128 = cast(i128, store.variables[variable_of(side)].outer[side & 1]) * scale
+    high: i128 = -cast(i128, store.variables[variable_of(side)].outer[~side & 1]) * scale
     if scale > 1 << 30 or min(low, offset, low + offset) < -LIMIT:
         return None
     if max(high, offset, high + offset) > LIMIT or high - low >= 2 * cast(i128, LIMIT):

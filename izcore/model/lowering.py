@@ -40,6 +40,7 @@ from izcore.model.arithmetic import ranges_of
 from izcore.model.expressions import frozen
 from izcore.model.kinds import Arg, ConstraintKind
 from izcore.model.mismatch import Mismatch, mismatch
+from izcore.model.recurrences import reuse_argument, sum_among
 from izcore.search.ops import Op
 
 if TYPE_CHECKING:
@@ -55,6 +56,10 @@ _LITERAL = cython.declare(i32, Arg.LITERAL)
 _LITERALS = cython.declare(i32, Arg.LITERALS)
 _RANGES = cython.declare(i32, Arg.RANGES)
 _OP = cython.declare(i32, Arg.OP)
+
+# Two keys of `Lowering.lowered`, for what `recurrences` needs.
+_SUMS = cython.declare(str, "sums")
+_FUNCTIONS_OF_SUMS = cython.declare(str, "functions of sums")
 
 _NO_CONDITION = "a constraint is not a condition: it can only be given to Solver.add"
 _PLAIN_TRUTH = (
@@ -456,7 +461,7 @@ def _count_degrees(lowering: Lowering, arguments: tuple[Any, ...]) -> i32:
 def _count_degree(lowering: Lowering, part: object) -> i32:
     if not isinstance(part, Expr) or cast(Expr, part).store is not lowering.store:
         return 0
-    variable: i32 = cast(Expr, part).view.side >> 1
+    variable: i32 = variable_of(cast(Expr, part).view.side)
     if (
         not 0 < variable < lowering.store.count
         or lowering.counted_in.at[variable] == lowering.post_count
@@ -517,6 +522,8 @@ def _flatten(lowering: Lowering, comparison: Comparison) -> tuple[Any, Any, Any]
     variables: list[Any] = []
     offset = _gather(lowering, comparison.left, 1, coefficients, variables)
     offset += _gather(lowering, comparison.right, -1, coefficients, variables)
+    if _FUNCTIONS_OF_SUMS in lowering.lowered:
+        offset += reuse_argument(lowering.lowered[_FUNCTIONS_OF_SUMS], coefficients, variables)
     return coefficients, variables, -offset
 
 
@@ -559,12 +566,18 @@ def _new_variable(lowering: Lowering, low: Any, high: Any, meaning: Expr) -> Int
 def _sum_variable(lowering: Lowering, total: Sum) -> IntVar:
     coefficients: list[Any] = []
     variables: list[Any] = []
-    low = high = _gather(lowering, total, 1, coefficients, variables)
+    offset = _gather(lowering, total, 1, coefficients, variables)
+    written = coefficients, variables, offset
+    if _FUNCTIONS_OF_SUMS in lowering.lowered:
+        coefficients, variables = coefficients[:], variables[:]
+        offset += reuse_argument(lowering.lowered[_FUNCTIONS_OF_SUMS], coefficients, variables)
+    low = high = offset
     for coefficient, variable in zip(coefficients, variables, strict=True):
         low += coefficient * (variable.min if coefficient > 0 else variable.max)
         high += coefficient * (variable.max if coefficient > 0 else variable.min)
     result: IntVar = _new_variable(lowering, low, high, total)
-    lowering.post_kind("linear", ([*coefficients, -1], [*variables, result], Op.EQ, -total.offset))
+    lowering.post_kind("linear", ([*coefficients, -1], [*variables, result], Op.EQ, -offset))
+    lowering.lowered.setdefault(_SUMS, {})[result] = written
     return result
 
 
@@ -577,4 +590,8 @@ def _function_variable(lowering: Lowering, function: Function) -> IntVar:
     low, high = function.bounds(*arguments)
     result: IntVar = _new_variable(lowering, low, high, function)
     lowering.post_kind(function.kind, (*arguments, result))
+    if _SUMS in lowering.lowered:
+        found = sum_among(lowering.lowered[_SUMS], arguments)
+        if found is not None:
+            lowering.lowered.setdefault(_FUNCTIONS_OF_SUMS, {})[result] = found
     return result

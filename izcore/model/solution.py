@@ -7,7 +7,7 @@ import cython
 from cython import bint, cast
 from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
-from cython.cimports.izcore.engine.types import i32, i64
+from cython.cimports.izcore.engine.types import i32, i64, variable_of
 from cython.cimports.izcore.model.expressions import (
     Comparison,
     Expr,
@@ -76,7 +76,7 @@ class Solution:
 
 @cython.cfunc
 def _shown(solution: Solution, variable: IntVar) -> object:
-    is_free: bint = solution.serials.at[variable.view.side >> 1] == _LEFT_FREE
+    is_free: bint = solution.serials.at[variable_of(variable.view.side)] == _LEFT_FREE
     return "?" if is_free else _value(solution, variable)
 
 
@@ -116,7 +116,7 @@ def forget_free_variables(solution: Solution, store: Store) -> None:
 
 @cython.cfunc
 def _value(solution: Solution, term: Expr) -> i64:
-    variable: i32 = term.view.side >> 1
+    variable: i32 = variable_of(term.view.side)
     if term.store is None or term.store.identity is not solution.identity:
         raise UsageError(f"{term!r} belongs to another solver")
     if variable >= solution.values.size or solution.serials.at[variable] != term.serial:

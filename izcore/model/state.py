@@ -90,7 +90,8 @@ class State:
         store.push()
         try:
             result = action(self, argument)
-            if not store.propagate() and store.stopped:
+            store.propagate()
+            if store.stopped:
                 raise InterruptedAddError("stopped while propagating")
             store.merge_to(level)
         finally:

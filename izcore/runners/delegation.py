@@ -8,7 +8,7 @@ import cython
 from cython import bint, cast, p_uchar
 from cython.cimports.izcore.engine.arrays import IntArray, filled
 from cython.cimports.izcore.engine.store import Store
-from cython.cimports.izcore.engine.types import i32, i64, plain_view
+from cython.cimports.izcore.engine.types import i32, i64, plain_view, variable_of
 from cython.cimports.izcore.model.expressions import IntVar, Literal, make_variable
 from cython.cimports.izcore.model.lowering import Constraint
 from cython.cimports.izcore.model.running import Run
@@ -97,7 +97,7 @@ class Delegation:
         """The model as it is now. Variables within `cargo` arrive as the replica's."""
         store: Store = self.state.store
         declared = {
-            cast(IntVar, x).view.side >> 1: x for x in self.state.names.declared_variables()
+            variable_of(cast(IntVar, x).view.side): x for x in self.state.names.declared_variables()
         }
         self.used = filled(store.count, False)
         reducers: dict[type, Any] = {
@@ -207,12 +207,12 @@ class Delegation:
 
     def _reduce_variable(self, x: IntVar) -> tuple[Any, ...]:
         self.state.lowering.variable(x)  # raises for one that is gone, or another solver's
-        self.used.at[x.view.side >> 1] = True
+        self.used.at[variable_of(x.view.side)] = True
         return variable_in, (self, x.view.side, x.view.scale, x.view.offset, x.label)
 
     def _reduce_literal(self, literal: Literal) -> tuple[Any, ...]:
         self.state.lowering.literal(literal)
-        self.used.at[literal.atom.side >> 1] = True
+        self.used.at[variable_of(literal.atom.side)] = True
         return literal_in, (self, literal.atom.side, literal.atom.kind, literal.atom.value)
 
     def _reduce_solver(self, solver: object) -> tuple[Any, ...]:

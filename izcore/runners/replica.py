@@ -192,7 +192,7 @@ class Replica:
     @cython.cfunc
     def condition(self, atom: Atom) -> Any:
         literal: Any = make_literal(self.state.store, atom)
-        return atom.side >> 1, int(literal.op), literal.value
+        return variable_of(atom.side), int(literal.op), literal.value
 
     @cython.cfunc
     def change(self, action: Any, argument: object, stop: object) -> None:
@@ -208,7 +208,7 @@ class Replica:
             view: View = state.store.new_variable(runs[0][0], runs[-1][1])
             for i in range(1, len(runs)):
                 state.store.remove_range(view, runs[i - 1][1] + 1, runs[i][0] - 1)
-            self.format.add(view.side >> 1, runs[0][0], runs[-1][1])
+            self.format.add(variable_of(view.side), runs[0][0], runs[-1][1])
             self.own[number] = make_variable(state.store, view, name)
             if is_declared:
                 state.names.declared.append(self.own[number])
@@ -299,12 +299,12 @@ def _itself(replica: Replica) -> Replica:
 @cython.cfunc
 @cython.exceptval(-1)
 def _side_in(replica: Replica, side: i32) -> i32:
-    return side if side < 2 else cast(IntVar, replica.own[side >> 1]).view.side | side & 1
+    return side if side < 2 else cast(IntVar, replica.own[variable_of(side)]).view.side | side & 1
 
 
 def variable_in(replica: Replica, side: i32, scale: i32, offset: i64, label: object) -> IntVar:
     if side > 1 and not side & 1 and scale == 1 and offset == 0:
-        own: IntVar = replica.own[side >> 1]
+        own: IntVar = replica.own[variable_of(side)]
         if own.label == label if isinstance(label, str) else own.label is label:
             return own
     view: View = make_view(_side_in(replica, side), scale, offset)

@@ -19,6 +19,7 @@ from cython.cimports.izcore.engine.types import (
     i32,
     i64,
     negation,
+    variable_of,
 )
 from cython.cimports.izcore.search.plugin import Branch, select_atom
 from cython.cimports.izcore.search.pool import Pool
@@ -308,7 +309,7 @@ def _drop_unreadable(nogoods: NoGoodSet) -> i32:
     for i in range(nogoods.pool.kept.size):
         clause: pointer[Clause] = nogoods.pool.at(i)
         for j in range(clause.size):
-            variable: i32 = clause.atoms[j].side >> 1
+            variable: i32 = variable_of(clause.atoms[j].side)
             if variable >= nogoods.store.count and nogoods.known.first_index(variable) < 0:
                 clause.lbd = -1
     return nogoods.pool.drop_condemned()
@@ -333,18 +334,18 @@ def _is_admitted(
 
 @cython.cfunc
 def _element(nogoods: NoGoodSet, atom: Atom) -> tuple[int, Selection]:
-    index: i32 = nogoods.known.first_index(atom.side >> 1)
+    index: i32 = nogoods.known.first_index(variable_of(atom.side))
     if index < 0:
         nogoods.enter_context()
         nogoods.known = nogoods.known.with_all_others()
-        index = nogoods.known.first_index(atom.side >> 1)
+        index = nogoods.known.first_index(variable_of(atom.side))
     if index < 0:  # read by the destructor of another set
         raise UsageError("this nogood is about a variable whose context has been restored")
     branch = cython.declare(Branch)
     branch.view = nogoods.known.views.at[index]
     select_atom(cython.address(branch), atom)
     # Clauses store an equality with the least or greatest value as a bound.
-    highest: i64 = -nogoods.store.variables[atom.side >> 1].outer[~atom.side & 1]
+    highest: i64 = -nogoods.store.variables[variable_of(atom.side)].outer[~atom.side & 1]
     is_equality: bint = atom.kind == AT_LEAST and atom.value == highest
     return index, make_selection(EQ if is_equality else branch.op, branch.value)
 

@@ -10,7 +10,7 @@ from cython import cast
 from cython.cimports.izcore.engine.arrays import ViewArray, filled
 from cython.cimports.izcore.engine.store import Store
 from cython.cimports.izcore.engine.terms import Term, view_of
-from cython.cimports.izcore.engine.types import LIMIT, View, i32, i64, same_view
+from cython.cimports.izcore.engine.types import LIMIT, View, i32, i64, same_view, variable_of
 
 from izcore.errors import UsageError
 from izcore.search.ops import Op
@@ -100,11 +100,11 @@ class Variables:
             count: i32 = 0
             index: i32
             for index in range(self.size):
-                count = max(count, (self.views.at[index].side >> 1) + 1)
+                count = max(count, variable_of(self.views.at[index].side) + 1)
             self.next_indexes = filled(self.size, -1)
             self.first_indexes = filled(count, -1)
             for index in range(self.size - 1, -1, -1):
-                of: i32 = self.views.at[index].side >> 1
+                of: i32 = variable_of(self.views.at[index].side)
                 self.next_indexes.at[index] = self.first_indexes.at[of]
                 self.first_indexes.at[of] = index
         return self.first_indexes.at[variable] if 0 < variable < self.first_indexes.size else -1
@@ -129,7 +129,7 @@ class Variables:
 
     def index(self, variable: "IntVar") -> int:
         view: View = view_of(variable)
-        i: i32 = self.first_index(view.side >> 1)
+        i: i32 = self.first_index(variable_of(view.side))
         while i >= 0 and cast(Term, variable).store is self.store:
             if same_view(self.views.at[i], view):
                 return i

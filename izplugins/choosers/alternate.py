@@ -21,8 +21,9 @@ from cython.cimports.izcore.compiled import (
     floats,
     i32,
     i64,
-    make_view,
+    plain_view,
     select_atom,
+    variable_of,
 )
 
 from izcore import as_tuple
@@ -180,7 +181,7 @@ class Alternate(Plugin):
     def choose_variable(self) -> i32:
         while self.path is not None and self.path.size:
             atom: Atom = self.path.at[self.path.size - 1]
-            index: i32 = self.first_index(atom.side >> 1)
+            index: i32 = self.first_index(variable_of(atom.side))
             if index < 0 or self.store.is_false(atom):
                 self.path = None
             elif self.store.is_true(atom):
@@ -196,7 +197,7 @@ class Alternate(Plugin):
         if self.path is None or not self.path.size:
             return False
         atom: Atom = self.path.at[self.path.size - 1]
-        return atom.side >> 1 == branch.view.side >> 1 and select_atom(branch, atom)
+        return variable_of(atom.side) == variable_of(branch.view.side) and select_atom(branch, atom)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -261,7 +262,7 @@ class Default(Alternate):
         assignments: f64 = 1
         variable: i32
         for variable in range(self.store.count):
-            assignments *= self.store.size(make_view(2 * variable, 1, 0))
+            assignments *= self.store.size(plain_view(variable))
             if assignments > _MOST_TINY_ASSIGNMENTS:
                 return False
         return True

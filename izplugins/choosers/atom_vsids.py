@@ -19,6 +19,7 @@ from cython.cimports.izcore.compiled import (
     same_atom,
     select_atom,
     u64,
+    variable_of,
 )
 
 # On wide domains there is no end of atoms: beyond this many, they are all forgotten.
@@ -122,7 +123,7 @@ class AtomVsids(Plugin):
         slot: i64 = _slot(self, atom)
         if self.slots.at[slot] >= 0:
             return self.slots.at[slot]
-        if self.first_index(atom.side >> 1) < 0 or self.atoms.size > 2 * _MOST_ATOMS:
+        if self.first_index(variable_of(atom.side)) < 0 or self.atoms.size > 2 * _MOST_ATOMS:
             return -1
         number: i32 = self.atoms.size
         self.activities.push(0)
@@ -157,18 +158,22 @@ class AtomVsids(Plugin):
                 self.chosen = number
         if self.decided.size != self.decided_count:
             self.assign(address(self.decided_count), self.decided.size)
-        return -1 if self.chosen < 0 else self.first_index(self.atoms.at[self.chosen].side >> 1)
+        return (
+            -1
+            if self.chosen < 0
+            else self.first_index(variable_of(self.atoms.at[self.chosen].side))
+        )
 
     @cython.cfunc
     @cython.exceptval(-1)
     def value_prefer(self, branch: pointer[Branch]) -> bint:
         x: View = branch.view
-        if self.chosen < 0 or self.atoms.at[self.chosen].side >> 1 != x.side >> 1:
+        if self.chosen < 0 or variable_of(self.atoms.at[self.chosen].side) != variable_of(x.side):
             return False
         atom: Atom = self.atoms.at[self.chosen]
         is_wanted: bint = self.was_true.at[self.chosen]
-        if self.follows_best and atom.side >> 1 < self.best.size:
-            best: i64 = self.best.at[atom.side >> 1]
+        if self.follows_best and variable_of(atom.side) < self.best.size:
+            best: i64 = self.best.at[variable_of(atom.side)]
             is_wanted = best >= atom.value if atom.kind == AT_LEAST else best == atom.value
         return select_atom(branch, atom if is_wanted else negation(atom))
 

@@ -13,6 +13,7 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     i128,
+    variable_of,
 )
 from cython.cimports.izplugins.choosers.ranking import RankedChooser, highest_first
 
@@ -51,7 +52,7 @@ class _Blaming(RankedChooser):
             self.failed_on.size = 0
             i: i32
             for i in range(self.search.involved.size):
-                self.failed_on.push(self.search.involved.at[i].side >> 1)
+                self.failed_on.push(variable_of(self.search.involved.at[i].side))
             self.blame_all()
         return 0
 
@@ -94,7 +95,7 @@ class DomWDeg(_Blaming):
     @cython.exceptval(check=False)
     def rank(self, index: i32) -> i128:
         x = self.variables.views.at[index]
-        weight: f64 = self.scores.at[index] + self.store.variables[x.side >> 1].degree
+        weight: f64 = self.scores.at[index] + self.store.variables[variable_of(x.side)].degree
         return highest_first(weight / cast(f64, self.store.size(x)))
 
 
@@ -160,7 +161,7 @@ class Chb(_Blaming):
         for position in range(
             self.store.levels[self.store.level - 1].events, self.store.event_count
         ):
-            index = self.first_index(self.store.events[position].asked.side >> 1)
+            index = self.first_index(variable_of(self.store.events[position].asked.side))
             while index >= 0:
                 reward: f64 = (0.9 if result else 1.0) / (
                     self.conflicts - self.blamed_at.at[index] + 1

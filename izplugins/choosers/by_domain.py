@@ -2,7 +2,16 @@
 
 import cython
 from cython import address
-from cython.cimports.izcore.compiled import IntArray, Plugin, View, counting, i32, i64, i128
+from cython.cimports.izcore.compiled import (
+    IntArray,
+    Plugin,
+    View,
+    counting,
+    i32,
+    i64,
+    i128,
+    variable_of,
+)
 from cython.cimports.izplugins.choosers.ranking import RankedChooser, draw_free, then_by
 
 
@@ -88,7 +97,7 @@ class MostConstrained(RankedChooser):
     @cython.exceptval(check=False)
     def rank(self, index: i32) -> i128:
         x: View = self.variables.views.at[index]
-        return then_by(self.store.size(x) - 1, -self.store.variables[x.side >> 1].degree)
+        return then_by(self.store.size(x) - 1, -self.store.variables[variable_of(x.side)].degree)
 
 
 @cython.cclass
@@ -98,7 +107,7 @@ class Occurrence(RankedChooser):
     @cython.cfunc
     @cython.exceptval(check=False)
     def rank(self, index: i32) -> i128:
-        return -self.store.variables[self.variables.views.at[index].side >> 1].degree
+        return -self.store.variables[variable_of(self.variables.views.at[index].side)].degree
 
 
 @cython.cclass

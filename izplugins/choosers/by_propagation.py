@@ -16,6 +16,7 @@ from cython.cimports.izcore.compiled import (
     i64,
     i128,
     make_view,
+    variable_of,
 )
 from cython.cimports.izplugins.choosers.ranking import RankedChooser, draw_free, highest_first
 
@@ -42,7 +43,7 @@ class _Shrinkage:
         position: i32
         for position in range(store.levels[store.level - 1].events, store.event_count):
             event: pointer[Event] = address(store.events[position])
-            index: i32 = plugin.first_index(event.asked.side >> 1)
+            index: i32 = plugin.first_index(variable_of(event.asked.side))
             while index >= 0 and self.seen_at.at[index] != plugin.search.nodes:
                 self.seen_at.at[index] = plugin.search.nodes
                 self.indexes.push(index)
@@ -58,7 +59,7 @@ def _size_before(store: Store, position: i32) -> f64:
     side: i32 = store.events[position].asked.side & ~1
     low: i64 = store.min(make_view(side, 1, 0))
     high: i64 = store.max(make_view(side, 1, 0))
-    later: i32 = store.variables[side >> 1].last_event
+    later: i32 = store.variables[variable_of(side)].last_event
     while later >= position:
         low, high = store.events[later].old[0], -store.events[later].old[1]
         later = store.events[later].previous

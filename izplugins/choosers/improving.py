@@ -20,6 +20,7 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     select,
+    variable_of,
 )
 
 from izplugins._parameters import whole
@@ -104,9 +105,8 @@ class Lns(Plugin):
                 position: i32 = self.picker.choose_variable()
                 if position < 0:
                     break
-                if (
-                    self.variables.views.at[position - self.start].side >> 1
-                    != self.search.cost.side >> 1
+                if variable_of(self.variables.views.at[position - self.start].side) != variable_of(
+                    self.search.cost.side
                 ):
                     self.chosen = position - self.start
                     return self.chosen
@@ -120,9 +120,9 @@ class Lns(Plugin):
         position: i32
         for position in range(self.events_seen, store.event_count):
             side: i32 = store.events[position].asked.side
-            if store.variables[side >> 1].last_event == position:
+            if store.variables[variable_of(side)].last_event == position:
                 is_fixed: bint = store.lower[side] == -store.lower[side ^ 1]
-                to_fix -= is_fixed and self.first_index(side >> 1) >= 0
+                to_fix -= is_fixed and self.first_index(variable_of(side)) >= 0
         self.assign(address(self.to_fix), to_fix)
         self.assign(address(self.events_seen), store.event_count)
         return to_fix
@@ -173,7 +173,7 @@ class ObjectiveProbe(Plugin):
         self.chosen = -1
         search = self.search
         if search.optimizing and self.store.level == self.store.search_level and self.stride() > 0:
-            self.chosen = self.first_index(search.cost.side >> 1)
+            self.chosen = self.first_index(variable_of(search.cost.side))
         return self.chosen
 
     @cython.cfunc

@@ -15,6 +15,7 @@ from cython.cimports.izcore.compiled import (
     i64,
     i128,
     reallocate,
+    variable_of,
 )
 from cython.cimports.izplugins.choosers.ranking import then_by
 from cython.cimports.libc.stdlib import free
@@ -150,7 +151,7 @@ def _touch_narrowed(chooser: RankedChooser) -> i32:
     store: Store = chooser.store
     position: i32
     for position in range(chooser.events_seen, store.event_count):
-        index: i32 = chooser.first_index(store.events[position].asked.side >> 1)
+        index: i32 = chooser.first_index(variable_of(store.events[position].asked.side))
         while index >= 0:
             chooser.touch(index)
             index = chooser.next_index(index)

@@ -90,7 +90,9 @@ class Problem:
         registry = self.solver.registry
         variables = [variable for phase in self.phases for variable in phase.variables]
         phases = [(len(phase.variables), phase.choose, phase.select) for phase in self.phases]
-        more = chain(self._shown(), () if enumerating else self.others, self._relaxed)
+        more = chain(
+            self._shown(), () if enumerating else chain(self.others, self.hint), self._relaxed
+        )
         rest = _without(more, [*variables, self.objective])
         last = [] if self.objective is None else _without([self.objective], variables)
         if last and phases and not free:

@@ -131,7 +131,8 @@ class Uip(Plugin):
             if self.open_count == 1:
                 return self.conclude(nogood, position)
             self.open_count -= 1
-            store.fuel -= 8 + 2 * self.why.atoms.size
+            if not store.spend(8 + 2 * self.why.atoms.size):
+                return 0  # a stopped search concludes nothing from an empty nogood
             self.marks.at[position] = _UNSEEN
             store.explain_event(self.why, position, self.needs.at[position])
             self.reward(store.events[position].cause, store.events[position].data)
@@ -202,7 +203,7 @@ class Uip(Plugin):
             kept: i32 = 0
             for i in range(earlier.size):
                 position = earlier.at[i]
-                if not self.is_implied(position, self.needs.at[position], 0):
+                if self.store.stopped or not self.is_implied(position, self.needs.at[position], 0):
                     earlier.at[kept] = position
                     kept += 1
             earlier.size = kept
@@ -238,8 +239,7 @@ class Uip(Plugin):
             return False
         self.store.explain_event(self.why, position, atom)
         reason: AtomArray = self.why.atoms
-        self.store.fuel -= 8 + 2 * reason.size
-        if reason.size > _LONGEST_MINIMISING_REASON:
+        if not self.store.spend(8 + 2 * reason.size) or reason.size > _LONGEST_MINIMISING_REASON:
             return False
         start: i32 = self.stack.size
         cause: i32
@@ -337,5 +337,5 @@ def _false_reason(store: Store, position: i32) -> Exception:
     cause: i32 = (
         store.events[position].cause if position < store.event_count else store.conflict.cause
     )
-    name = type(store.propagators[cause]).__name__ if cause >= 0 else "a clause"
-    return PluginError(f"the propagator {name} gave a reason that was not true at the time")
+    name = f"the propagator {type(store.propagators[cause]).__name__}" if cause >= 0 else "a clause"
+    return PluginError(f"{name} gave a reason that was not true at the time")

@@ -12,7 +12,7 @@ from izplugins._strategy_text import parse_strategy
 
 Keywords = dict[str, Any]
 
-_STRATEGY_KEYWORDS = ("choose", "select", "restart", "nogoods", "learn", "hint", "seed")
+_STRATEGY_KEYWORDS = (*(key for key in KIND_OF_KEYWORD if key != "observers"), "hint", "seed")
 _CALLER_HOOKS = {"iz_setup", "iz_search_start", "iz_solution", "iz_search_end", "iz_teardown"}
 
 _LEARNING = {"learn": "uip", "restart": "luby:scale=100"}
@@ -102,6 +102,8 @@ def _member(member: object) -> Keywords:
 
 def _is_free(registry: Registry, common: Keywords) -> bool:
     choose = common.get("choose", "default")
+    if "explore" in common:
+        return False
     if isinstance(choose, str):
         return choose == "default" and "select" not in common
     has_default = registry.has("chooser", "default") and "select" not in common

@@ -17,6 +17,7 @@ from cython.cimports.izcore.compiled import (
     i64,
     opposite,
     select,
+    variable_of,
 )
 
 
@@ -231,7 +232,7 @@ def _nth(store: Store, x: View, n: i64) -> i64:
         n = store.size(x) - 1 - n
     first: i64 = store.lower[side]
     while True:
-        hole: i64 = store.next_hole(side >> 1, first, first + n)
+        hole: i64 = store.next_hole(variable_of(side), first, first + n)
         if hole > first + n:
             return (-(first + n) if x.side & 1 else first + n) * x.scale + x.offset
         n -= hole - first

@@ -20,6 +20,7 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     select,
+    variable_of,
     view_of,
 )
 
@@ -94,7 +95,7 @@ class PhaseSaving(SolutionGuided):
         for position in range(self.events_seen, store.event_count):
             side: i32 = store.events[position].asked.side
             if store.lower[side] == -store.lower[side ^ 1]:
-                index: i32 = self.first_index(side >> 1)
+                index: i32 = self.first_index(variable_of(side))
                 while index >= 0:
                     self.values.at[index] = store.min(self.variables.views.at[index])
                     index = self.next_index(index)
@@ -141,7 +142,11 @@ class Hint(_Remembering):
         if not self.search.solver.owns(variable):
             raise UsageError(f"the hinted {variable!r} belongs to another solver")
         x: View = view_of(variable)
-        if self.first_index(x.side >> 1) >= 0 or self.store.is_fixed(x) or self.search.enumerating:
+        if (
+            self.first_index(variable_of(x.side)) >= 0
+            or self.store.is_fixed(x)
+            or self.search.enumerating
+        ):
             return
         if self.first:
             self.widen()
@@ -155,7 +160,7 @@ class Hint(_Remembering):
         if not -LIMIT <= value <= LIMIT or not self.store.contains(x, value):
             return
         base: i64 = (value - x.offset) // x.scale
-        index: i32 = self.first_index(x.side >> 1)
+        index: i32 = self.first_index(variable_of(x.side))
         while index >= 0:
             view: View = self.variables.views.at[index]
             self.values.at[index] = (

@@ -23,6 +23,7 @@ from cython.cimports.izcore.compiled import (
     filled,
     i32,
     i64,
+    variable_of,
     view_of,
 )
 
@@ -66,7 +67,7 @@ class Bridge(Propagator):
         self.origin = len(store.posted) - 1
         self.is_open = True
         for variable in variables:
-            self.declared.add(self.view(variable).side >> 1)
+            self.declared.add(variable_of(self.view(variable).side))
         self.is_open = is_open
         self.is_explained_by_scope = is_pure and not is_open
 
@@ -96,9 +97,9 @@ class Bridge(Propagator):
         for place in range(self.events.size):
             x: View = self.view(self.watched[place])
             store.subscribe_tagged(self, x, self.events.at[place], place)
-            unwatched.discard(x.side >> 1)
+            unwatched.discard(variable_of(x.side))
         for variable in scope:
-            if view_of(variable).side >> 1 in unwatched:
+            if variable_of(view_of(variable).side) in unwatched:
                 store.subscribe(self, view_of(variable), 0)
 
     def narrow(self, variable: IntVar, op: i32, value: Any) -> bool:
@@ -176,7 +177,7 @@ class Bridge(Propagator):
         x: View = view_of(variable)
         if cast(Term, variable).store is not self.store:
             raise UsageError(f"{variable!r} belongs to another solver")
-        if not self.is_open and x.side > 1 and x.side >> 1 not in self.declared:
+        if not self.is_open and x.side > 1 and variable_of(x.side) not in self.declared:
             raise PluginError(
                 f"the propagator {self.label} used {variable!r}, which is not among its arguments"
             )

@@ -34,6 +34,7 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     negation,
+    variable_of,
     view_of,
     views_of,
 )
@@ -709,11 +710,14 @@ def _start(store: Store, tasks: Tasks, demands: ViewArray, capacity: View) -> i3
         ):
             table.has_variable_sizes = True
         sides += [start.side, duration.side, demands.at[i].side]
-        if tasks.actives.at[i].side >> 1 not in (duration.side >> 1, demands.at[i].side >> 1):
+        if variable_of(tasks.actives.at[i].side) not in (
+            variable_of(duration.side),
+            variable_of(demands.at[i].side),
+        ):
             sides.append(tasks.actives.at[i].side)
         reach = max(reach, -store.min(start), store.max(start) + store.max(duration))
         energy += cast(f64, store.max(duration)) * store.max(demands.at[i])
-    variables = [side >> 1 for side in sides if side > 1]
+    variables = [variable_of(side) for side in sides if side > 1]
     store.add(table, SLOW, len(set(variables)) == len(variables))
     _subscribe(store, table, table, ON_BOUNDS)
     if 2 * reach * store.max(capacity) + energy < 0.99 * LIMIT:

@@ -14,6 +14,7 @@ from cython.cimports.izcore.compiled import (
     Atom,
     AtomArray,
     Explanation,
+    Inequalities,
     IntArray,
     Propagator,
     Store,
@@ -21,6 +22,7 @@ from cython.cimports.izcore.compiled import (
     ViewArray,
     always,
     at_least,
+    at_most,
     constant,
     counting,
     different,
@@ -240,6 +242,41 @@ class _Apart(Propagator):
             and store.set_max(first, store.max(second) - store.min(extent), data + _EARLIER)
             and store.set_max(extent, store.max(second) - store.min(first), data + _SMALLER)
         )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        way: i32 = cases.data >> 3 & 3
+        i: i32 = (cases.data >> 5) // self.size
+        j: i32 = (cases.data >> 5) % self.size
+        if cases.data & 7 >= _BLOCKED or i == j:
+            return False
+        if self.before.size and store.is_true(self.way_atom(i, j, way)):
+            cases.require(self.way_atom(i, j, way))
+            return self.describe_way(cases, i, j, way)
+        cases.require(self.boxes.actives.at[2 * i])
+        cases.require(self.boxes.actives.at[2 * j])
+        other: i32
+        for other in range(4):
+            first: i32 = _box(i, j, other)
+            second: View = self.boxes.starts.at[_box(j, i, other)]
+            if other == way or self.can_precede(store, first, _box(j, i, other)):
+                self.describe_way(cases, i, j, other)
+                continue
+            start, extent = self.boxes.starts.at[first], self.boxes.durations.at[first]
+            cases.require(at_least(start, store.min(start)))
+            cases.require(at_least(extent, store.min(extent)))
+            cases.require(at_most(second, store.max(second)))
+        return store.is_true(self.boxes.actives.at[2 * i]) and store.is_true(
+            self.boxes.actives.at[2 * j]
+        )
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_way(self, cases: Inequalities, i: i32, j: i32, way: i32) -> bint:
+        starts: pointer[View] = self.boxes.starts.at
+        cases.add(1, self.boxes.durations.at[_box(i, j, way)])
+        return cases.ordered(starts[_box(i, j, way)], starts[_box(j, i, way)])
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -27,6 +27,7 @@ from cython.cimports.izcore.compiled import (
     ints_of,
     lowest_bit,
     u64,
+    variable_of,
     view_of,
     views_of,
 )
@@ -334,7 +335,7 @@ def _pack_groups(element: _ShortElement) -> i32:
 
 
 def _post_element(store: Store, index: Any, items: Any, result: Any) -> None:
-    is_unshared: bint = view_of(index).side >> 1 != view_of(result).side >> 1
+    is_unshared: bint = variable_of(view_of(index).side) != variable_of(view_of(result).side)
     is_short: bint = is_unshared and len(items) <= 64
     element: _Element = _ShortElement() if is_short else _Element()
     element.index, element.result = view_of(index), view_of(result)

@@ -20,6 +20,7 @@ from cython.cimports.izcore.compiled import (
     i32,
     i64,
     minus,
+    variable_of,
     view_of,
     views_of,
 )
@@ -128,8 +129,8 @@ def _start(store: Store, xs: ViewArray, result: View) -> i32:
     maximum: _Maximum = _Maximum.__new__(_Maximum)
     maximum.xs = xs
     maximum.result = result
-    variables = [xs.at[i].side >> 1 for i in range(xs.size) if xs.at[i].side > 1]
-    maximum.is_unshared = len({*variables, result.side >> 1}) > len(variables)
+    variables = [variable_of(xs.at[i].side) for i in range(xs.size) if xs.at[i].side > 1]
+    maximum.is_unshared = len({*variables, variable_of(result.side)}) > len(variables)
     store.add(maximum, QUICK if xs.size <= 3 else LINEAR, maximum.is_unshared)
     for i in range(xs.size):
         store.subscribe(maximum, xs.at[i], ON_BOUNDS)

@@ -34,6 +34,7 @@ from cython.cimports.izcore.compiled import (
     never,
     opposite,
     reallocate,
+    variable_of,
     view_of,
 )
 from cython.cimports.izplugins.constraints.propagators.pairs import (
@@ -175,7 +176,7 @@ def _normalise(form: Form) -> i32:
     i: i32
     for i in range(form.size):
         term: Term = form.terms[i]
-        if size and form.terms[size - 1].side >> 1 == term.side >> 1:
+        if size and variable_of(form.terms[size - 1].side) == variable_of(term.side):
             last: pointer[Term] = form.terms + size - 1
             added: i128 = term.weight if last.side == term.side else -term.weight
             _set_term(last, last.side, last.weight + added)

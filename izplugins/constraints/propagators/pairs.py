@@ -27,6 +27,7 @@ from cython.cimports.izcore.compiled import (
     negation,
     never,
     u64,
+    variable_of,
 )
 from cython.cimports.izplugins.constraints.propagators.pacing import charge_if_long
 
@@ -176,7 +177,7 @@ def post_ordered(store: Store, x: View, y: View, condition: Atom) -> i32:
 
 
 def post_same(store: Store, x: View, y: View, condition: Atom) -> i32:
-    if x.side >> 1 == y.side >> 1:
+    if variable_of(x.side) == variable_of(y.side):
         return store.add_implication(condition, _meeting(x, y))
     pair: _Pair = _Same.__new__(_Same)
     _start(store, pair, x, y, condition)
@@ -185,7 +186,7 @@ def post_same(store: Store, x: View, y: View, condition: Atom) -> i32:
 
 
 def post_apart(store: Store, x: View, y: View, condition: Atom) -> i32:
-    if x.side >> 1 == y.side >> 1:
+    if variable_of(x.side) == variable_of(y.side):
         return store.add_implication(condition, negation(_meeting(x, y)))
     pair: _Pair = _Apart.__new__(_Apart)
     _start(store, pair, x, y, condition)

@@ -22,6 +22,7 @@ from cython.cimports.izcore.compiled import (
     i128,
     make_view,
     same_view,
+    variable_of,
 )
 from cython.cimports.izplugins.constraints.propagators.neighbours import (
     leave_record,
@@ -95,7 +96,7 @@ class _Raised(Propagator):
         other: i32 = -1
         i: i32
         for i in range(equation.sides.size):
-            if sides[i].side >> 1 == self.result.side >> 1:
+            if variable_of(sides[i].side) == variable_of(self.result.side):
                 own = i
             elif other < 0 or store.size(sides[i]) > store.size(sides[other]):
                 other = i
@@ -139,7 +140,9 @@ class _Raised(Propagator):
         i: i32
         for i in range(equation.sides.size):
             side: View = equation.sides.at[i]
-            if i != why.data % _MOST_TERMS and side.side >> 1 != self.result.side >> 1:
+            if i != why.data % _MOST_TERMS and variable_of(side.side) != variable_of(
+                self.result.side
+            ):
                 why.add_bounds(side)
         return 0
 

@@ -15,6 +15,7 @@ from cython.cimports.izcore.compiled import (
     Atom,
     AtomArray,
     Explanation,
+    Inequalities,
     Propagator,
     Store,
     View,
@@ -30,6 +31,7 @@ from cython.cimports.izcore.compiled import (
     minus,
     negation,
     same_view,
+    variable_of,
     view_of,
 )
 from cython.cimports.izplugins.constraints.propagators.linear import Form, make_form
@@ -92,6 +94,11 @@ class _NaturalProduct(_Ternary):
     def explain(self, why: Explanation) -> i32:
         return _explain_natural(why, self.x, self.y, self.z, why.data)
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        return _describe_natural(store, cases, self.x, self.y, self.z, cases.data)
+
 
 @cython.cfunc
 @cython.inline
@@ -128,6 +135,27 @@ def _explain_natural(why: Explanation, x: View, y: View, z: View, rule: i32) -> 
         return why.add_at_least(z, times(why.needed_min(x) - 1, why.max(y)) + 1)
     why.add_min(y)
     return why.add_at_most(z, times(why.needed_max(x) + 1, why.min(y)) - 1)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _describe_natural(
+    store: Store, cases: Inequalities, x: View, y: View, z: View, rule: i32
+) -> bint:
+    """With one factor at its bound, the product is linear in the other: the one that moves."""
+    x_moved: i32 = store.variables[variable_of(x.side)].last_event
+    y_moved: i32 = store.variables[variable_of(y.side)].last_event
+    if rule & 1 if rule >= _FACTOR_MIN else y_moved > x_moved:
+        x, y = y, x
+    is_from_below: bint = rule == _PRODUCT_MIN or rule >= _FACTOR_MAX
+    factor: i64 = store.min(y) if is_from_below else store.max(y)
+    if times(factor, x.scale) > LIMIT:
+        return False
+    cases.require(at_least(x, 0))
+    cases.require(at_least(y, factor) if is_from_below else at_most(y, factor))
+    cases.add(factor, x if is_from_below else minus(x))
+    cases.add(1, minus(z) if is_from_below else z)
+    return cases.at_most(0)
 
 
 @cython.cfunc
@@ -181,6 +209,18 @@ class _SignedProduct(_Ternary):
         why.add_at_least(x, 0)
         why.add_at_least(y, 0)
         return _explain_natural(why, x, y, z, why.data & _SIGNED - 1)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        if not cases.data & _SIGNED:
+            return False
+        x, y, z = self.x, self.y, self.z
+        if cases.data & _X_NEGATED:
+            x, z = minus(x), minus(z)
+        if cases.data & _Y_NEGATED:
+            y, z = minus(y), minus(z)
+        return _describe_natural(store, cases, x, y, z, cases.data & _SIGNED - 1)
 
 
 @cython.cfunc
@@ -364,7 +404,7 @@ def _multiply(store: Store, x: View, y: View, z: View) -> i32:
     exponent = known_exponent(store, y, x)
     if exponent:
         return _raise(store, y, constant(exponent + 1), z)
-    if x.side >> 1 == y.side >> 1 and store.size(x) > _WIDE:
+    if variable_of(x.side) == variable_of(y.side) and store.size(x) > _WIDE:
         _expand(store, x, y, z)
     if store.max(x) <= 0:
         x, z = minus(x), minus(z)

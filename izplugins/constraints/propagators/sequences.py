@@ -13,6 +13,7 @@ from cython.cimports.izcore.compiled import (
     Atom,
     AtomArray,
     Explanation,
+    Inequalities,
     IntArray,
     Propagator,
     Store,
@@ -26,6 +27,7 @@ from cython.cimports.izcore.compiled import (
     i64,
     ints_of,
     same_view,
+    shifted,
     views_of,
 )
 from cython.cimports.izplugins.constraints.propagators.pacing import cost_at_least
@@ -114,6 +116,29 @@ class _Lex(Propagator):
             if is_last:
                 break
         return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def describe_bound(self, store: Store, cases: Inequalities) -> bint:
+        xs, ys = self.xs.at, self.ys.at
+        narrowed: i64 = cases.data >> 2
+        place: i64
+        for place in range(narrowed):
+            _require_gap(store, cases, xs[place], ys[place], 0)
+        gap: i64 = cases.data & _IS_STRICT != 0
+        for place in range(narrowed + 1, self.xs.size if gap else 0):
+            is_last: bint = store.min(xs[place]) > store.max(ys[place])
+            _require_gap(store, cases, xs[place], ys[place], is_last)
+            if is_last:
+                break
+        return cases.ordered(shifted(xs[narrowed], gap), ys[narrowed])
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _require_gap(store: Store, cases: Inequalities, x: View, y: View, gap: i64) -> i32:
+    cases.require(at_most(y, store.max(y)))
+    return cases.require(at_least(x, store.max(y) + gap))
 
 
 @cython.cfunc

@@ -23,6 +23,7 @@ from cython.cimports.izcore.compiled import (
     make_view,
     negation,
     reallocate,
+    variable_of,
 )
 from cython.cimports.izplugins.constraints.propagators.sums import Term
 from cython.cimports.libc.stdlib import free
@@ -45,7 +46,7 @@ class Sum(Propagator):
         self.is_conditional = not store.is_true(self.condition)
         i: i32
         for i in range(self.size):  # changing the condition would then change a term
-            idempotent &= self.terms[i].side >> 1 != self.condition.side >> 1
+            idempotent &= variable_of(self.terms[i].side) != variable_of(self.condition.side)
         store.add(self, priority, idempotent)
         for i in range(self.size):
             store.subscribe_tagged(self, _view(self.terms[i].side), events, i if tagged else -1)
@@ -72,7 +73,7 @@ class Sum(Propagator):
         for i in range(self.size - 1, -1, -1):
             term = address(self.terms[i])
             x: View = _view(term.side ^ flip)
-            if i == pruned or why.domains.variables[x.side >> 1].last_event < why.root:
+            if i == pruned or why.domains.variables[variable_of(x.side)].last_event < why.root:
                 continue
             low = why.min(x)
             gained: i128 = cast(i128, term.weight) * (low - why.root_min(x))

@@ -24,6 +24,7 @@ from cython.cimports.izcore.compiled import (
     i64,
     lowest_bit,
     u64,
+    variable_of,
     views_of,
 )
 from cython.cimports.izplugins.constraints.propagators.pacing import charge_if_long, spend_if_long
@@ -365,7 +366,7 @@ def _read_rows(store: Store, table: _Table, xs: ViewArray, rows: Any) -> bint:
     column: i32
     for column in range(xs.size):
         if not store.is_fixed(xs.at[column]):
-            twins.at[column] = firsts.setdefault(xs.at[column].side >> 1, column)
+            twins.at[column] = firsts.setdefault(variable_of(xs.at[column].side), column)
         if twins.at[column] == column:
             table.xs.push(xs.at[column])
     meant: IntArray = filled(xs.size, 0)  # the value of the variable behind the view

@@ -15,6 +15,7 @@ from cython.cimports.izcore.compiled import (
     leading_zeros,
     lowest_bit,
     u64,
+    variable_of,
 )
 from cython.cimports.izplugins.constraints.propagators.pacing import spend_explaining_if_long
 from cython.cimports.izplugins.constraints.propagators.values import has_bit
@@ -73,7 +74,7 @@ def has_repeats(store: Store, xs: ViewArray) -> bint:
     i: i32
     for i in range(xs.size):
         if not store.is_fixed(xs.at[i]):
-            variables.push(xs.at[i].side >> 1)
+            variables.push(variable_of(xs.at[i].side))
     return distinct_values(variables).size < variables.size
 
 
