@@ -16,8 +16,8 @@ class SearchOptions(TypedDict, total=False):
     """The keywords of `solve`, `solutions`, `minimize` and `maximize`.
 
     A strategy is a name such as "luby:scale=100", a plugin instance, a function, or a list
-    of these. With `choose` or `select`, the search is exactly that tree. With neither, it is
-    the chooser named "default".
+    of these. With `choose`, `select` or `explore`, the search is exactly that tree. With none of
+    them, it is the chooser named "default".
     """
 
     choose: object

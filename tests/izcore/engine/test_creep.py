@@ -7,7 +7,7 @@ import pytest
 
 from izcore import Solver, Status
 from izcore.testing import SolutionAudit
-from izplugins.constraints import disjunctive, element, maximum, minimum, power
+from izplugins.constraints import diffn, disjunctive, element, lex_less, maximum, minimum, power
 
 WIDE = 10**14
 
@@ -24,6 +24,8 @@ CYCLES = {
     "maximum from above": lambda x, y, z, i: [maximum([x, y]) == z, x < z, y < z],
     "minimum": lambda x, y, z, i: [minimum([x, y]) == z, x > z, y > z],
     "abs": lambda x, y, z, i: [abs(x) < y, y <= x],
+    "product": lambda x, y, z, i: [x >= 0, y >= 1, y <= 9, x * y < x],
+    "lex": lambda x, y, z, i: [lex_less([x, i], [y, 0]), lex_less([y], [x])],
     "element": lambda x, y, z, i: [element([x, y], i) == z, x > z, y > z],
 }
 
@@ -37,10 +39,11 @@ def test_a_cycle_is_refuted_on_a_wide_range(name, strategy):
     assert result.status is Status.UNSATISFIABLE
 
 
-def test_a_cycle_through_the_order_of_two_tasks_is_refuted():
+@pytest.mark.parametrize("apart", [disjunctive, lambda xs, ds: diffn(xs, [0, 0], ds, [1, 1])])
+def test_a_cycle_through_the_order_of_two_tasks_is_refuted(apart):
     solver = Solver()
     x, y = solver.int_vars(2, -WIDE, WIDE)
-    solver.add(disjunctive([x, y], [5, 5]), x + 2 >= y, y + 2 >= x)
+    solver.add(apart([x, y], [5, 5]), x + 2 >= y, y + 2 >= x)
     assert solver.solve(fail_limit=100).status is Status.UNSATISFIABLE
 
 
@@ -114,7 +117,7 @@ def test_cutting_cycles_short_loses_no_solution(seed):
     for select in ("indomain_reverse_split", "indomain_split_random"):
         audit = SolutionAudit([dict(zip(xs, values, strict=True)) for values in known])
         options = {"choose": "input_order", "select": select, "learn": "uip", "fail_limit": 30}
-        result = solver.minimize(sum(xs), xs[::-1], observers=audit, check=True, **options)
+        result = solver.solve(xs[::-1], observers=audit, check=True, **options)
         assert result.status is not Status.UNSATISFIABLE or not known
 
 

@@ -1,0 +1,79 @@
+"""Check every inference, explanation and nogood of real searches against known solutions.
+
+A first search finds solutions, which are tested against each constraint's own definition. A second,
+with another seed, is watched by `izcore.testing.SolutionAudit`. Exit status 1 is a fault.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from collections import deque
+from pathlib import Path
+from time import process_time
+
+from flatzinc import IZ, find_instances
+
+import izcore
+from izcore.testing import SolutionAudit
+from izplugins.flatzinc import read
+
+KNOWN_SOLUTIONS = 4  # the best of them
+
+
+class CpuLimit:
+    """A `stop` that a busy machine does not bring forward."""
+
+    def __init__(self, seconds: float) -> None:
+        self.deadline = process_time() + seconds
+
+    def is_set(self) -> bool:
+        return process_time() >= self.deadline
+
+
+def audit(path: Path, finding: float, auditing: float) -> str:
+    problem = read(path)
+    known: deque[izcore.Solution] = deque(maxlen=KNOWN_SOLUTIONS)
+    problem.solve(free=True, seed=1, on_solution=known.append, stop=CpuLimit(finding))
+    solver = problem.solver
+    for solution in known:
+        with solver.context():
+            solver.add(x == solution[x] for x in solver.variables)
+            if not solver.solve(check=True):
+                raise izcore.CheckError("a solution is refuted once its values are given")
+    watcher = SolutionAudit(known)
+    result = problem.solve(free=True, seed=2, observers=watcher, stop=CpuLimit(auditing))
+    return (
+        f"{len(known)} known, {result.stats.learned} nogoods, {watcher.inferences} inferences, "
+        f"{watcher.inferences_with_solution} against a solution"
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("instances", type=Path, help="a folder, or a TSV of models and data")
+    parser.add_argument("--only", default="", help="instances whose name has this text")
+    parser.add_argument("--find", type=float, default=5, help="CPU seconds to find solutions")
+    parser.add_argument("--audit", type=float, default=10, help="CPU seconds to audit")
+    options = parser.parse_args()
+    solver = subprocess.check_output([IZ, "minizinc", "config"], text=True).strip()
+    faults = 0
+    for name, files in find_instances(options.instances, None):
+        if options.only not in name:
+            continue
+        with tempfile.TemporaryDirectory() as folder:
+            flat = Path(folder, "model.fzn")
+            command = ["minizinc", "-c", "--solver", solver, "--fzn", flat, "--no-output-ozn"]
+            subprocess.run([*command, *files], check=True, capture_output=True)
+            try:
+                outcome = audit(flat, options.find, options.audit)
+            except (izcore.CheckError, izcore.PluginError) as error:
+                faults += 1
+                outcome = f"FAULT: {error}"
+        print(f"{name}: {outcome}", flush=True)
+    print(f"{faults} faults")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
