@@ -221,7 +221,7 @@ def _installed() -> dict[tuple[str, str], list[PluginEntry]]:
 @functools.lru_cache(maxsize=1)
 def _scan(_path: tuple[str, ...]) -> dict[tuple[str, str], list[PluginEntry]]:
     """Read entry points line by line: the library gives up on all at one malformed line."""
-    from importlib_metadata import distributions
+    from izcore.distributions import distributions
 
     found: dict[tuple[str, str], list[PluginEntry]] = {}
     seen = set()

@@ -31,9 +31,12 @@ class Backtracker(Resolver):
         return BACKTRACKED
 
     def leave(self, count: i32) -> i32:
-        if self.tree.frame_count > count:
+        if self.tree.frame_count == count + 1 and not self.tree.innermost().is_decided:
+            self.tree.close_frame()  # the usual case: a choice point has no alternative left
+        else:
             self.tree.close_frames(count, True)
-        return self.after_fail()
+        self.tree.retreat()
+        return BACKTRACKED
 
     def after_improvement(self) -> i32:
         return self.after_fail()

@@ -1,5 +1,7 @@
 """The one search loop. `states.pxd` names its states, and each step returns the next."""
 
+from typing import Any
+
 import cython
 from cython import bint, pointer
 from cython.cimports.cpython.pythread import PyThread_get_thread_ident
@@ -87,7 +89,7 @@ class Loop:
             self.runs.end()
         return 0
 
-    def report(self, solution: object) -> i32:
+    def report(self, solution: Any) -> i32:
         search: Search = self.search
         search.best = solution
         search.solutions += 1

@@ -228,7 +228,7 @@ class Search:
 def make_search(
     store: Store,
     model: ModelAccess,
-    solver: object,
+    solver: Any,
     variables: Variables,
     options: Options,
     enumerating: bint,

@@ -67,7 +67,7 @@ class Tree:
                 cursor: Alternatives = self.cursor_of(frame)
                 if cursor.branching.is_lazy:
                     break
-                weight /= max(len(cursor.branching.alternatives), 1)
+                weight /= max(len(cast(tuple, cursor.branching.alternatives)), 1)
                 done += weight * max(cursor.rank, 0)
                 continue
             width: cython.double = 1.0 + frame.first_high - frame.first_low

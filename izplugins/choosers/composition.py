@@ -7,6 +7,8 @@ from izcore import Search
 #: The chooser, the selector, whether it learns, and its share of the work.
 Arm = tuple[object, object, bool, float]
 
+#: A lower bound beyond this one is taken for the lack of one.
+FAR_BELOW = -(1 << 24)
 _HALF_OF_ARM = (1, 2, 2, 1)
 
 
@@ -35,6 +37,8 @@ def compose(
     ]
     if requested.get("learn") is None and requested.get("restart") is None:
         arms.append((systematic, select, False, 0.45))
+    if min(search.variables.minima, default=0) < FAR_BELOW:
+        arms = [(arm[0], ["near_zero", arm[1]], arm[2], arm[3]) for arm in arms]
     if half:
         arms = [arm for place, arm in enumerate(arms) if _HALF_OF_ARM[place] == half]
     keywords = {"learn": "uip", "restart": ["glucose", "luby:scale=300"]}

@@ -127,7 +127,7 @@ def test_learning_survives_a_propagation_so_long_that_its_trail_is_merged():
     start, a, b, c = solver.bool_vars(4)
     x, y = solver.int_vars(2, 0, 200_000)
     z = solver.int_var(0, 9)
-    solver.add(x < y, power(y, 1) <= x + 1 - start * (x < 100_000))
+    solver.add(~start | (x < y), x >= minimum([power(y, 1), 100_000]))
     solver.add((x < 20_000) | (z >= 2), (x < 30_000) | (z <= 7))
     solver.add((z < 2) | ~a | b, (z > 7) | ~a | c, ~b | ~c | ~a)
     nogoods = []
@@ -139,6 +139,7 @@ def test_learning_survives_a_propagation_so_long_that_its_trail_is_merged():
         )
 
     options = {"choose": "input_order", "select": "indomain_max", "learn": "uip"}
-    result = solver.solve([start, a], observers=[iz_learned, SolutionAudit([])], **options)
+    observers = [iz_learned, SolutionAudit([])]
+    result = solver.solve([start, a, y], observers=observers, fail_limit=9, **options)
     assert result.solution[start, a] == [1, 0] and result.solution[x] >= 100_000
     assert nogoods

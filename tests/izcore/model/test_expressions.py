@@ -10,6 +10,7 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from izcore import Solver, Status
+from izplugins.constraints import minimum
 
 pytestmark = pytest.mark.filterwarnings("ignore:add was given a plain")  # a tree may be constant
 
@@ -287,3 +288,26 @@ def test_reprs_are_readable():
     with solver.context():
         inner = solver.bool_var("inner")
     assert repr(inner) == "inner (gone)"
+
+
+def running_stock(orders, smallest, weight):
+    stock, *rest = orders
+    for order in rest:
+        stock = weight * stock + order - smallest([stock + 1, 3])
+    return stock
+
+
+def test_a_recurrence_through_a_function_passes_its_bounds_on():
+    solver = Solver()
+    solver.add(running_stock(solver.int_vars(40, 0, 5), minimum, 1) >= 20)
+    assert solver.solve(fail_limit=10)
+
+
+@pytest.mark.parametrize("weight", [1, 2, -1])
+def test_a_recurrence_has_the_solutions_of_brute_force(weight):
+    solver = Solver()
+    orders = solver.int_vars(5, 0, 3)
+    solver.add(running_stock(orders, minimum, weight) == 2)
+    every = itertools.product(range(4), repeat=5)
+    expected = [values for values in every if running_stock(values, min, weight) == 2]
+    assert expected == sorted(tuple(found[orders]) for found in solver.solutions(orders))

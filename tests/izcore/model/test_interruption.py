@@ -215,8 +215,7 @@ def test_the_library_leaves_the_process_alone():
                     sys.getrecursionlimit(), sys.getswitchinterval(), threading.active_count())
 
         before = settings()
-        from izplugins.constraints import power
-from tests.models import queens
+        from tests.models import queens
 
         solver, q = queens(8)
         assert solver.minimize(q[0] * q[1], time_limit=600, check=True)

@@ -1,3 +1,4 @@
+import shutil
 import sys
 from types import SimpleNamespace
 
@@ -7,6 +8,7 @@ from izcore import HOOK_API, PluginError, Registry, Solver, StrategyError, hooki
 from tests.izcore.plugins.searches import last_free, tree
 from tests.models import queens
 from tests.packages import python, write_package
+from tests.programs import run_python
 
 LAST = """
     def last(variables):
@@ -241,3 +243,23 @@ def test_hooks_on_the_instance_are_not_mistaken_for_those_of_its_class():
     assert first_solution(chooser) == BACKWARDS
     with pytest.raises(StrategyError, match="not a chooser: it has only iz_enter"):
         first_solution(SimpleNamespace(iz_enter=marked(lambda: None)))
+
+
+@pytest.mark.parametrize("is_zipped", [False, True])
+def test_plugins_are_found_with_or_without_the_metadata_library(tmp_path, is_zipped):
+    folder = tmp_path / "site" / "mine-1.0.dist-info"
+    folder.mkdir(parents=True)
+    (folder / "METADATA").write_text("Name: mine\nVersion: 1.0\n")
+    (folder / "entry_points.txt").write_text("[izcore.choosers]\nmine = mine:Mine\n")
+    place = shutil.make_archive(folder.parent, "zip", folder.parent) if is_zipped else folder.parent
+    program = f"""
+import sys, izcore
+sys.path.append({str(place)!r})
+quick = [(e.kind, e.package, e.name) for e in izcore.Registry().entries()]
+assert ("importlib_metadata" in sys.modules) == {is_zipped}
+import importlib_metadata
+sys.path.append("nowhere")
+assert quick == [(e.kind, e.package, e.name) for e in izcore.Registry().entries()]
+print(("chooser", "mine", "mine") in quick)
+"""
+    assert run_python(program) == "True\n"
