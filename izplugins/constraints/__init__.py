@@ -31,11 +31,14 @@ from izplugins.constraints._combinatorial import (
     value_precede,
     value_precede_chain,
 )
+from izplugins.constraints._orders import Task, TaskOrder, task_orders
 from izplugins.constraints._python import PythonPropagator, Wake
 from izplugins.constraints._scheduling import bin_packing_load, cumulative, diffn, disjunctive
 
 __all__ = [
     "PythonPropagator",
+    "Task",
+    "TaskOrder",
     "Wake",
     "all_different",
     "all_different_except",
@@ -63,6 +66,7 @@ __all__ = [
     "regular",
     "subcircuit",
     "table",
+    "task_orders",
     "trunc_div",
     "trunc_mod",
     "value_precede",

@@ -319,6 +319,14 @@ class _Apart(Propagator):
         )
 
 
+def ways_of(propagator: object) -> Any:
+    """The boxes and the atoms of their ways, if this is the propagator of a diffn's pairs."""
+    if not isinstance(propagator, _Apart):
+        return None
+    apart: _Apart = propagator
+    return apart.boxes, apart.before
+
+
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
