@@ -1,0 +1,1 @@
+"""What to keep of the best solution, for `lns` to search the rest."""
