@@ -24,3 +24,11 @@ def whole(value: Any, name: str) -> int:
         message = f"{name} is a whole number, so {value!r} is taken as {number}"
         warnings.warn(message, ModelWarning, stacklevel=2)
     return number
+
+
+def count(value: Any, name: str, least: int = 0) -> int:
+    """A whole number that fits a C integer."""
+    number = whole(value, name)
+    if not least <= number <= 2**62:
+        raise ValueError(f"{name} must be from {least} to 2**62, not {number}")
+    return number

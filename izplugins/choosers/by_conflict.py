@@ -106,7 +106,9 @@ class Vsids(_Blaming):
     decay: f64
     bump: f64
 
-    def __init__(self, decay: float = 0.95) -> None:
+    @cython.annotation_typing(False)
+    def __init__(self, decay: float = 0.95, random_ties: bool = False) -> None:
+        super().__init__(random_ties)
         if not 0.1 <= decay <= 1:
             raise ValueError(f"decay must be from 0.1 to 1, not {decay}")
         self.decay = decay
@@ -147,7 +149,9 @@ class Chb(_Blaming):
 
     step: f64
 
-    def __init__(self, step: float = 0.4) -> None:
+    @cython.annotation_typing(False)
+    def __init__(self, step: float = 0.4, random_ties: bool = False) -> None:
+        super().__init__(random_ties)
         if not 0 < step <= 1:
             raise ValueError(f"step must be above 0 and at most 1, not {step}")
         self.step = step

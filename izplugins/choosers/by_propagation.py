@@ -1,13 +1,18 @@
 """Choosers that watch what each selection's propagation does."""
 
 import cython
-from cython import address, bint, pointer
+from cython import address, bint, cast, pointer
 from cython.cimports.izcore.compiled import (
+    LIMIT,
+    AtomArray,
     Event,
     FloatArray,
     IntArray,
     Plugin,
     Store,
+    View,
+    at_least,
+    at_most,
     counting,
     f64,
     filled,
@@ -20,15 +25,18 @@ from cython.cimports.izcore.compiled import (
 )
 from cython.cimports.izplugins.choosers.ranking import RankedChooser, draw_free, highest_first
 
+from izplugins._parameters import count
+
 
 @cython.final
 @cython.cclass
 class _Shrinkage:
-    """The plugin's variables that the last selection narrowed, and the share each has left."""
+    """The plugin's variables that the last selection or probe narrowed, and the share left."""
 
     indexes: IntArray
     shares: FloatArray  # by index
     seen_at: IntArray
+    measures: i64
 
     def __cinit__(self, size: i32) -> None:
         self.indexes = IntArray()
@@ -40,12 +48,13 @@ class _Shrinkage:
     def measure(self, plugin: Plugin) -> i32:
         store: Store = plugin.store
         self.indexes.size = 0
+        self.measures += 1
         position: i32
         for position in range(store.levels[store.level - 1].events, store.event_count):
             event: pointer[Event] = address(store.events[position])
             index: i32 = plugin.first_index(variable_of(event.asked.side))
-            while index >= 0 and self.seen_at.at[index] != plugin.search.nodes:
-                self.seen_at.at[index] = plugin.search.nodes
+            while index >= 0 and self.seen_at.at[index] != self.measures:
+                self.seen_at.at[index] = self.measures
                 self.indexes.push(index)
                 size: f64 = store.size(plugin.variables.views.at[index])
                 self.shares.at[index] = size / _size_before(store, position)
@@ -75,7 +84,9 @@ class Activity(RankedChooser):
     activities: FloatArray
     shrinkage: _Shrinkage
 
-    def __init__(self, decay: float = 0.999) -> None:
+    @cython.annotation_typing(False)
+    def __init__(self, decay: float = 0.999, random_ties: bool = False) -> None:
+        super().__init__(random_ties)
         if not 0.1 <= decay <= 1:
             raise ValueError(f"decay must be from 0.1 to 1, not {decay}")
         self.decay = decay
@@ -111,12 +122,20 @@ class Activity(RankedChooser):
 class Impact(RankedChooser):
     """The least search space expected to remain (Refalo, 2004).
 
-    Impacts are averaged by variable and learned during the search, with no probing before it.
+    Impacts are averaged by variable and learned during the search. With `probes`, they are first
+    measured at the root: each value is propagated on trial, or in a domain of more than `probes`
+    values, each of that many ranges. A trial that fails counts as a fail, and removes no value.
     """
 
+    probes: i64
     remaining: FloatArray  # the mean share of the search space that a selection leaves
     samples: IntArray
     shrinkage: _Shrinkage
+
+    @cython.annotation_typing(False)
+    def __init__(self, probes: int = 0, random_ties: bool = False) -> None:
+        super().__init__(random_ties)
+        self.probes = count(probes, "probes")
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -125,17 +144,53 @@ class Impact(RankedChooser):
         self.remaining = floats(self.variables.size, 0.5)
         self.samples = filled(self.variables.size, 1)
         self.shrinkage = _Shrinkage(self.variables.size)
+        index: i32
+        for index in range(self.variables.size if self.probes and not self.store.failed else 0):
+            if not self.store.is_fixed(self.variables.views.at[index]):
+                self.probe(index)
         return RankedChooser.setup(self)
 
     @cython.cfunc
     @cython.exceptval(-1)
+    def probe(self, index: i32) -> i32:
+        store: Store = self.store
+        x: View = self.variables.views.at[index]
+        extent: i64 = 0  # from a range's first value to its last
+        if store.size(x) > self.probes:
+            extent = min((cast(i128, store.max(x)) - store.min(x)) // self.probes, 2 * (LIMIT - 1))
+        part: AtomArray = AtomArray()
+        total: f64 = 0
+        trials: i64 = 0
+        low: i64 = store.min(x)
+        while low <= store.max(x) and not store.stopped:
+            high: i64 = min(cast(i128, low) + extent, store.max(x))
+            part.size = 0
+            part.push(at_least(x, low))
+            part.push(at_most(x, high))
+            if self.search.begin_probe(part.at, part.size):
+                total += self.share_left()
+            self.search.end_probe()
+            trials += 1
+            low = store.next_value(x, high)
+        if not store.stopped:
+            self.remaining.at[index] = total / store.size(x)
+            self.samples.at[index] = trials
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def share_left(self) -> f64:
+        self.shrinkage.measure(self)
+        left: f64 = 1
+        i: i32
+        for i in range(self.shrinkage.indexes.size):
+            left *= self.shrinkage.shares.at[self.shrinkage.indexes.at[i]]
+        return left
+
+    @cython.cfunc
+    @cython.exceptval(-1)
     def after_selection(self, result: bint, depth: i32, index: i32, op: i32, value: i64) -> i32:
-        left: f64 = result
-        if result:
-            self.shrinkage.measure(self)
-            i: i32
-            for i in range(self.shrinkage.indexes.size):
-                left *= self.shrinkage.shares.at[self.shrinkage.indexes.at[i]]
+        left: f64 = self.share_left() if result else 0
         self.samples.at[index] += 1
         self.remaining.at[index] += (left - self.remaining.at[index]) / min(
             self.samples.at[index], 8

@@ -10,6 +10,10 @@ cdef class RankedChooser(Plugin):
     cdef bint reads_domain  # its rank depends on more than whether it is fixed
     cdef i128 lowest_possible
     cdef i64 first_free
+    # The constructor's `random_ties`. A subclass with a constructor of its own may pass that on.
+    cdef bint shuffles_ties
+    cdef IntArray tie_places  # or None: of equal ranks, the index with the lowest place wins
+    cdef i64 shuffled_in  # the run that those were drawn for
 
     cdef i32 leaves
     cdef i128* ranks

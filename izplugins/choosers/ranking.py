@@ -9,6 +9,7 @@ from cython.cimports.izcore.compiled import (
     Plugin,
     Store,
     View,
+    counting,
     f64,
     filled,
     i32,
@@ -20,14 +21,25 @@ from cython.cimports.izcore.compiled import (
 from cython.cimports.izplugins.choosers.ranking import then_by
 from cython.cimports.libc.stdlib import free
 
+from izplugins._parameters import flag
+
 _MOST_TO_SCAN = cython.declare(i32, 96)
 _FIXED = cython.declare(i128, then_by(INFINITE, 0))
 
 
 class RankedChooser(Plugin):
+    """Takes the free variable of lowest rank, and of several the first.
+
+    With `random_ties`, it takes the first in an order that is drawn from the seed for each run.
+    """
+
     def __cinit__(self) -> None:
         self.reads_domain = True
         self.lowest_possible = -_FIXED
+
+    @cython.annotation_typing(False)
+    def __init__(self, random_ties: bool = False) -> None:
+        self.shuffles_ties = flag(random_ties, "random_ties")
 
     def __dealloc__(self) -> None:
         free(self.ranks)
@@ -35,6 +47,8 @@ class RankedChooser(Plugin):
     def setup(self) -> i32:
         self.first_free = self.leaves = self.narrowed_count = self.scanned = 0
         size: i32 = self.variables.size
+        self.tie_places = counting(size) if self.shuffles_ties else None
+        self.shuffled_in = -1
         if size <= _MOST_TO_SCAN:
             return 0
         leaves: i32 = 1
@@ -83,6 +97,8 @@ class RankedChooser(Plugin):
         return self.touch_all()
 
     def choose_variable(self) -> i32:
+        if self.tie_places is not None and self.shuffled_in != self.search.restarts:
+            _shuffle_ties(self)
         if not self.leaves:
             return _scan(self)
         store: Store = self.store
@@ -121,6 +137,44 @@ def draw_free(plugin: Plugin, candidates: IntArray, count: pointer[i64]) -> i32:
 
 
 @cython.cfunc
+@cython.exceptval(-1)
+def _shuffle_ties(chooser: RankedChooser) -> i32:
+    chooser.shuffled_in = chooser.search.restarts
+    places: pointer[i64] = chooser.tie_places.at
+    index: i32
+    for index in range(1, chooser.tie_places.size):
+        other: i64 = chooser.search.random_below(index + 1)
+        places[index], places[other] = places[other], places[index]
+    if not chooser.leaves:
+        return 0
+    # The left of two equals wins, so the leaves need only stand in the new order.
+    winners: pointer[i64] = chooser.winners.at
+    for index in range(chooser.tie_places.size):
+        winners[chooser.leaves + places[index]] = index
+    node: i32
+    for node in range(chooser.leaves - 1, 0, -1):
+        left: i64 = winners[2 * node]
+        right: i64 = winners[2 * node + 1]
+        winners[node] = right if chooser.ranks[right] < chooser.ranks[left] else left
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _scan_shuffled(chooser: RankedChooser, first: i32) -> i32:
+    places: pointer[i64] = chooser.tie_places.at
+    best: i32 = -1
+    best_rank: i128 = _FIXED
+    index: i32
+    for index in range(first, chooser.variables.size):
+        if not chooser.store.is_fixed(chooser.variables.views.at[index]):
+            rank: i128 = chooser.rank(index)
+            if best < 0 or rank < best_rank or (rank == best_rank and places[index] < places[best]):
+                best, best_rank = index, rank
+    return best
+
+
+@cython.cfunc
 @cython.inline
 @cython.exceptval(-2)
 def _scan(chooser: RankedChooser) -> i32:
@@ -132,6 +186,8 @@ def _scan(chooser: RankedChooser) -> i32:
         first += 1
     if first > chooser.first_free + 4:
         chooser.assign(address(chooser.first_free), first)
+    if chooser.tie_places is not None:
+        return _scan_shuffled(chooser, first)
     best: i32 = -1
     best_rank: i128 = _FIXED
     index: i32
@@ -177,7 +233,8 @@ def _refresh(chooser: RankedChooser, index: i32) -> bint:
         return False
     chooser.ranks[index] = rank
     winners: pointer[i64] = chooser.winners.at
-    node: i32 = (chooser.leaves + index) >> 1
+    leaf: i32 = index if chooser.tie_places is None else chooser.tie_places.at[index]
+    node: i32 = (chooser.leaves + leaf) >> 1
     while node:
         left: i64 = winners[2 * node]
         right: i64 = winners[2 * node + 1]
