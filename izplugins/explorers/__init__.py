@@ -1,0 +1,1 @@
+"""Explorers: the order in which the tree is walked."""
