@@ -3,10 +3,10 @@
 import inspect
 from dataclasses import dataclass
 
-from izcore.errors import PluginError
+from izcore.errors import PluginError, StrategyError
 from izcore.model.kinds import ConstraintKind
-from izcore.parameters import Parameter, documentation_of, parameters_of
-from izcore.registry import KIND_OF_KEYWORD, KINDS, PluginEntry
+from izcore.parameters import Parameter, documentation_of, parameters_of, split_strategy
+from izcore.registry import KIND_OF_KEYWORD, KINDS, PluginEntry, Registry
 from izcore.search.catalogue import hook_names, implementations, resolve_one
 from izcore.search.hooks import NAMES, Implementation
 
@@ -17,10 +17,26 @@ __all__ = [
     "Parameter",
     "PluginEntry",
     "describe",
+    "entries_named",
     "parameters_of",
+    "split_strategy",
 ]
 
 _WITHOUT_HOOKS = ("constraint", "format", "command", "runner")
+# The first of these that a plugin implements says what it is. With none, it is an observer.
+_KIND_OF_HOOK = {
+    "analyze": "learner",
+    "iz_branch": "chooser",
+    "iz_choose_variable": "chooser",
+    "iz_explore": "explorer",
+    "iz_resume": "explorer",
+    "iz_neighbourhood": "neighbourhood",
+    "iz_value_init": "selector",
+    "iz_value_next": "selector",
+    "iz_value_prefer": "selector",
+    "iz_restart_limit": "restart",
+    "iz_nogood_prefilter": "nogood_filter",
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +68,35 @@ def describe(entry: PluginEntry) -> Description:
         return Description(problem=str(error))
     except (Exception, SystemExit) as error:
         return Description(problem=f"{type(error).__name__}: {error}")
+
+
+def entries_named(registry: Registry, name: str, kind: str | None = None) -> list[PluginEntry]:
+    """The plugins of that name, and of that kind if one is given. There is at least one.
+
+    Without a `kind`, an unpackaged plugin is imported, since only its hooks say what it is.
+    """
+    if ":" not in name:
+        entries = [entry for entry in registry.named(name) if kind in (None, entry.kind)]
+        return entries or [registry.entry(str(kind), name)]  # which says what it is instead
+    if kind is None:
+        source = name.partition(":")[0]
+        # Under a plugin's own kind, the registry sees that a parameter lacks its value.
+        likely = next((each for each in KINDS if registry.has(each, source)), "observer")
+        kind = kind_of(registry.load(likely, name))
+    if kind is None:
+        raise StrategyError(f"say which kind of plugin {name} is, such as --kind chooser")
+    return [registry.entry(kind, name)]
+
+
+def kind_of(plugin: object) -> str | None:
+    """By its hooks. None for a list, and for a function that is not named after a hook."""
+    if isinstance(plugin, ConstraintKind):
+        return "constraint"
+    is_unnamed = callable(plugin) and getattr(plugin, "__name__", None) not in NAMES
+    if isinstance(plugin, list | tuple) or (is_unnamed and not isinstance(plugin, type)):
+        return None
+    hooks = hooks_of(plugin, "observer")
+    return next((kind for hook, kind in _KIND_OF_HOOK.items() if hook in hooks), "observer")
 
 
 def hooks_of(plugin: object, kind: str, label: str | None = None) -> list[str]:

@@ -22,6 +22,8 @@ _C_DECLARATION = (
     r"'(?:\\.|[^'])*'|\"(?:\\.|[^\"])*\"|"
     r"(?:(?<=\()|(?<=, ))(?P<type>\w[\w. ]*) (?P<name>\w+)(?=(?P<colon>:)|[=,)])"
 )
+# A setting has an "=", so a name that follows a colon without one is that of an object.
+_UNPACKAGED = r"(?s)\s*((?:[^:]+\.py|[\w.]+):[^\W\d][\w.]*)\s*(?::(.*))?"
 _PYTHON_ONLY = set("None list tuple set dict Iterable Sequence Mapping Callable".split())
 
 
@@ -53,8 +55,13 @@ class Parameter(NamedTuple):
 
 
 def split_strategy(text: str) -> tuple[str, dict[str, str]]:
-    """Parse "name:key=value,key=value". Nothing in it is evaluated."""
+    """Parse "name:key=value,key=value". Nothing in it is evaluated.
+
+    The name has a colon of its own if it is "module:Name" or "path/file.py:Name".
+    """
     name, _, rest = text.partition(":")
+    if rest and (unpackaged := re.fullmatch(_UNPACKAGED, text)):
+        name, rest = unpackaged[1], unpackaged[2] or ""
     settings: dict[str, str] = {}
     for setting in rest.split(",") if rest.strip() else ():
         key, equals, value = (part.strip() for part in setting.partition("="))

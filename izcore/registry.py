@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import re
 import sys
 from collections.abc import Iterable
@@ -53,7 +54,7 @@ class _Package(NamedTuple):
 class PluginEntry:
     """A named plugin, not imported until it is loaded.
 
-    `package` and `version` are its distribution's; "" for one added by `Registry.add`.
+    `package` and `version` are its distribution's; "" for one that has none.
     """
 
     def __init__(self, kind: str, name: str, target: object, source: _Package | None) -> None:
@@ -87,6 +88,19 @@ class PluginEntry:
         return f"<{self.kind} {self.package}/{self.name}>"
 
 
+class _UnpackagedEntry(PluginEntry):
+    def __init__(self, kind: str, name: str, folder: str) -> None:
+        super().__init__(kind, name, None, None)
+        self._folder = folder
+
+    def load(self) -> Any:
+        from izcore.unpackaged import load_unpackaged
+
+        plugin = load_unpackaged(self.name, self._folder)
+        require_hook_api(plugin, self.name)
+        return plugin
+
+
 class Registry:
     """The plugins that a solver can name.
 
@@ -101,6 +115,20 @@ class Registry:
         self._added: dict[tuple[str, str], PluginEntry] = {}
         self._loaded: dict[tuple[str, str], Any] = {}
         self._made_bare: set[tuple[str, str]] = set()
+        self._unpackaged_folder: str | None = None
+
+    def allow_unpackaged(self, folder: str | os.PathLike[str] = ".") -> None:
+        """Let a name be "module:Name" or "path/file.py:Name", with paths that start at `folder`.
+
+        Whoever writes a strategy string can then run any code, whatever is blocked.
+        """
+        self._unpackaged_folder = os.path.abspath(folder)
+        self._loaded.clear()
+        self._made_bare.clear()
+
+    @property
+    def allows_unpackaged(self) -> bool:
+        return self._unpackaged_folder is not None
 
     def add(self, kind: str, name: str, plugin: object) -> None:
         """Name a class or function with no packaging. It hides an installed one of that name."""
@@ -127,11 +155,14 @@ class Registry:
         return claims
 
     def has(self, kind: str, name: str) -> bool:
-        return (kind, name) in self._loaded or bool(self._claims(kind, name))
+        """Never true of an unpackaged one, so it can screen the names in an untrusted file."""
+        return ":" not in name and ((kind, name) in self._loaded or bool(self._claims(kind, name)))
 
     def entry(self, kind: str, name: str) -> PluginEntry:
         """The one plugin called "name" or "package/name"."""
         _require_kind(kind)
+        if ":" in name and split_strategy(name)[0] == name:
+            return self._unpackaged(kind, name)
         claims = self._claims(kind, name)
         if not claims:
             _scan.cache_clear()  # it may have been installed since
@@ -163,6 +194,17 @@ class Registry:
         if not settings:
             self._made_bare.add((kind, name))
         return instance
+
+    def _unpackaged(self, kind: str, name: str) -> PluginEntry:
+        source, _, attribute = name.partition(":")
+        if self._claims(kind, source):
+            raise StrategyError(f"in {name!r}, expected key=value, not {attribute!r}")
+        if self._unpackaged_folder is None:
+            raise StrategyError(
+                f"{name!r} names code to run, which this registry refuses: if you trust whoever "
+                "writes its strategies, call registry.allow_unpackaged()"
+            )
+        return _UnpackagedEntry(kind, name, self._unpackaged_folder)
 
     def _claims(self, kind: str, qualified: str) -> list[PluginEntry]:
         package, _, name = qualified.rpartition("/")

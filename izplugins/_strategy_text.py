@@ -2,8 +2,12 @@
 
 import re
 import shlex
+from collections.abc import Callable
 
 from izcore import StrategyError
+
+# The path in "path/file.py:Name": at the start of a plugin's text, or in a parameter's value.
+_FILE = r"(?:^[^:]+|(?<=[=+])[^:,=+]+)\.py(?=:[^\W\d])"
 
 
 def parse_strategy(text: str) -> dict[str, list[str]]:
@@ -18,3 +22,18 @@ def parse_strategy(text: str) -> dict[str, list[str]]:
         keyword, value = match.groups() if match else ("choose", word)
         keywords.setdefault(keyword, []).append(value)
     return keywords
+
+
+def may_name_code(text: str) -> bool:
+    """Whether a colon in it is followed by an object's name, as in "module:Name"."""
+    return bool(re.search(r":[^\W\d][\w.]*+(?!\s*=)", text))
+
+
+def files_in(text: str) -> list[str]:
+    """The Python files that one plugin's text names."""
+    return [path.strip() for path in re.findall(_FILE, text)]
+
+
+def with_files(text: str, change: Callable[[str], str]) -> str:
+    """One plugin's text, with the path of each Python file changed."""
+    return re.sub(_FILE, lambda path: change(path[0].strip()), text)

@@ -5,6 +5,8 @@ import sys
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.ideas import write_idea
+
 # IZCORE_EXAMPLES=5000 turns the quick, seeded property tests into a long, random hunt.
 EXAMPLES = os.environ.get("IZCORE_EXAMPLES")
 settings.register_profile(
@@ -47,3 +49,11 @@ def site(tmp_path, monkeypatch):
     for name, module in list(sys.modules.items()):
         if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(folder)):
             del sys.modules[name]
+
+
+@pytest.fixture
+def idea(tmp_path, monkeypatch):
+    """The file idea.py, in the working folder."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", sys.path[:])  # loading it adds its folder
+    return write_idea(tmp_path)
