@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from izcore import ConstraintKind, Registry, StrategyError, UsageError
-from izcore.description import hooks_of
+from izcore.description import entries_named, kind_of, split_strategy
 from izcore.search.catalogue import resolve
 from izcore.testing.cases import Case, build
 from izcore.testing.faults import ConformanceError, blaming
@@ -18,16 +18,7 @@ from izcore.testing.searching import KEYWORD_OF_KIND, SearchExaminer
 if TYPE_CHECKING:
     from izcore.testing.drawing import Draw
 
-_KIND_OF_HOOK = {
-    "analyze": "learner",
-    "iz_choose_variable": "chooser",
-    "iz_value_init": "selector",
-    "iz_value_next": "selector",
-    "iz_value_prefer": "selector",
-    "iz_restart_limit": "restart",
-    "iz_nogood_prefilter": "nogood_filter",
-}
-_KINDS = (*KEYWORD_OF_KIND, "constraint")
+_KINDS = (*KEYWORD_OF_KIND, "neighbourhood", "constraint")
 
 
 def check_plugin(
@@ -102,18 +93,12 @@ def _examine_unless_refused(registry: Registry, case: Case) -> bool:
 
 
 def _kinds_of(plugin: object, registry: Registry) -> list[str]:
-    if isinstance(plugin, ConstraintKind):
-        return ["constraint"]
     if isinstance(plugin, str):
-        named = {entry.kind for entry in registry.named(plugin.partition(":")[0].strip())}
+        named = {entry.kind for entry in entries_named(registry, split_strategy(plugin)[0])}
         if named.isdisjoint(_KINDS):
             raise StrategyError(f"{plugin} is a {min(named)}, which the kit does not check")
         return [kind for kind in _KINDS if kind in named]
-    hooks = hooks_of(plugin, "observer") if _has_methods(plugin) else []
-    if not hooks:
+    kind = kind_of(plugin)
+    if kind is None:
         raise StrategyError(f"say which kind of plugin {plugin!r} is, such as kind='chooser'")
-    return [next((kind for hook, kind in _KIND_OF_HOOK.items() if hook in hooks), "observer")]
-
-
-def _has_methods(plugin: object) -> bool:
-    return isinstance(plugin, type) or not (callable(plugin) or isinstance(plugin, list | tuple))
+    return [kind]

@@ -13,6 +13,8 @@ _BREACHES = {
     ", but there are ": "chooses out of range",
     "removes no value": NO_PROGRESS,
     "nothing to try": NO_PROGRESS,
+    "narrow no domain": NO_PROGRESS,
+    "which is not waiting": "resumes a node that is not waiting",
 }
 
 

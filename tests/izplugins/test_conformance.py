@@ -4,9 +4,10 @@ import pytest
 from hypothesis import settings
 
 from izcore import Registry
+from izcore.description import KIND_OF_KEYWORD
 from izcore.testing import check_plugin
 
-KINDS = ("chooser", "selector", "restart", "nogood_filter", "observer", "learner", "constraint")
+KINDS = (*KIND_OF_KEYWORD.values(), "neighbourhood", "constraint")
 ENTRIES = [entry for entry in Registry(third_party=False).entries() if entry.kind in KINDS]
 
 
