@@ -4,7 +4,8 @@ import logging
 
 import attrs
 
-from izcore import Search, Selection, Variables, hookimpl
+from izcore import Expr, Search, Selection, Variables, hookimpl
+from izplugins.observers._alternatives import alternative_text
 from izplugins.observers._summary import summary
 
 
@@ -41,6 +42,8 @@ class Log:
 @attrs.define
 class _Details:
     logger: logging.Logger
+    alternatives: int = 0  # those that are open, which the search's depth leaves out
+    trying: tuple[int, int, int] | None = None  # the node, depth and rank of one that may yet fail
 
     @hookimpl
     def iz_search_start(self, max_fails: int, search: Search) -> None:
@@ -53,9 +56,31 @@ class _Details:
     ) -> None:
         self.logger.debug(
             "depth %d: %s %s %d %s",
-            depth,
+            depth + self.alternatives,
             variables[index].name,
             selection.op.symbol,
             selection.value,
             "holds" if result else "fails",
         )
+
+    @hookimpl
+    def iz_enter_alternative(self, rank: int, conditions: list[Expr], search: Search) -> None:
+        depth = search.depth + self.alternatives
+        self.alternatives += 1
+        self.trying = search.nodes, depth, rank
+        self.logger.debug("depth %d: alternative %d: %s", depth, rank, alternative_text(conditions))
+
+    @hookimpl
+    def iz_leave_alternative(self) -> None:
+        self.alternatives -= 1
+        self.trying = None
+
+    @hookimpl
+    def iz_solution(self) -> None:
+        self.trying = None
+
+    @hookimpl
+    def iz_conflict(self, search: Search) -> None:
+        trying, self.trying = self.trying, None
+        if trying is not None and trying[0] == search.nodes:
+            self.logger.debug("depth %d: alternative %d fails", *trying[1:])

@@ -6,9 +6,20 @@ from collections.abc import Iterator
 from typing import Any, TextIO
 
 import izcore
-from izcore import Constraint, InputError, Search, Selection, Solution, Variables, hookimpl
+from izcore import (
+    Branching,
+    Constraint,
+    Expr,
+    InputError,
+    Search,
+    Selection,
+    Solution,
+    Variables,
+    hookimpl,
+)
 from izplugins._files import FilePath, json_lines, require_format
 from izplugins._parameters import flag
+from izplugins.observers._alternatives import condition_text
 from izplugins.observers._recording import Recorder
 
 __all__ = ["Trace", "read_trace"]
@@ -78,6 +89,26 @@ class _Writer:
     def write_always(self, event: str, **fields: object) -> None:
         self.file.write(self.encode({"event": event, **fields}) + "\n")
 
+    def domains_of(self, variables: Variables) -> dict[str, object]:
+        if not self.domains or self.is_full:
+            return {}
+        return {
+            "sizes": variables.sizes.tolist(),
+            "minima": variables.minima.tolist(),
+            "maxima": variables.maxima.tolist(),
+        }
+
+    def leave(self, event: str, search: Search, **place: int) -> None:
+        nodes, fails, solutions = self.counts_on_entering.pop()
+        self.write(
+            event,
+            depth=len(self.counts_on_entering),
+            **place,
+            nodes=search.nodes - nodes,
+            fails=search.fails - fails,
+            solutions=search.solutions - solutions,
+        )
+
     def finish(self) -> None:
         search = self.search
         self.write_always(
@@ -94,6 +125,7 @@ class _Writer:
     @hookimpl
     def iz_setup(self, variables: Variables, search: Search) -> None:
         self.search = search
+        self.variables = variables
         self.write_always(
             "begin",
             format=_FORMAT,
@@ -112,28 +144,32 @@ class _Writer:
 
     @hookimpl
     def iz_enter(self, index: int, variables: Variables, search: Search) -> None:
-        depth = len(self.counts_on_entering)  # the hook's own leaves out variables not given
+        depth = len(self.counts_on_entering)  # the hook's own counts only the given variables
         self.counts_on_entering.append((search.nodes, search.fails, search.solutions))
-        domains = {}
-        if self.domains and not self.is_full:
-            domains = {
-                "sizes": variables.sizes.tolist(),
-                "minima": variables.minima.tolist(),
-                "maxima": variables.maxima.tolist(),
-            }
-        self.write("enter", depth=depth, index=index, **domains)
+        self.write("enter", depth=depth, index=index, **self.domains_of(variables))
 
     @hookimpl
     def iz_leave(self, index: int, search: Search) -> None:
-        nodes, fails, solutions = self.counts_on_entering.pop()
+        self.leave("leave", search, index=index)
+
+    @hookimpl
+    def iz_enter_alternative(
+        self, branching: Branching, rank: int, conditions: list[Expr], search: Search
+    ) -> None:
+        depth = len(self.counts_on_entering)
+        self.counts_on_entering.append((search.nodes - 1, search.fails, search.solutions))
         self.write(
-            "leave",
-            depth=len(self.counts_on_entering),
-            index=index,
-            nodes=search.nodes - nodes,
-            fails=search.fails - fails,
-            solutions=search.solutions - solutions,
+            "enter_alternative",
+            depth=depth,
+            rank=rank,
+            conditions=[] if self.is_full else list(map(condition_text, conditions)),
+            exhaustive=branching.exhaustive,
+            **self.domains_of(self.variables),
         )
+
+    @hookimpl
+    def iz_leave_alternative(self, rank: int, search: Search) -> None:
+        self.leave("leave_alternative", search, rank=rank)
 
     @hookimpl
     def iz_before_selection(self, index: int, selection: Selection) -> None:

@@ -5,7 +5,8 @@ import os
 from importlib.resources import files
 from typing import TextIO
 
-from izcore import Constraint, Search, Selection, Solution, Variables, hookimpl
+from izcore import Constraint, Expr, Search, Selection, Solution, Variables, hookimpl
+from izplugins.observers._alternatives import alternative_text
 from izplugins.observers._recording import Recorder
 
 __all__ = ["Tree"]
@@ -50,14 +51,15 @@ class _Outline:
         self.labels: list[int] = []
         self.label_numbers: dict[str, int] = {}
         self.open_depths: list[int] = []  # of the decisions above the present node
-        self.depth = 0  # the search's own leaves out variables that it was not given
-        self.is_selecting = False
+        self.depth = 0  # the search's own leaves out alternatives, and variables not given
+        self.trying: int | None = None  # the last row's node, while that may still fail
         self.decision = ""
 
     def add(self, depth: int, kind: int, label: str) -> None:
         if len(self.kinds) >= self.limit:
             self.is_cut = True
             return
+        self.trying = None
         while self.open_depths and self.open_depths[-1] >= depth:
             self.open_depths.pop()
         self.levels.append(len(self.open_depths))
@@ -65,6 +67,10 @@ class _Outline:
         self.labels.append(self.number_of(label))
         if kind in (_RUN, _DECISION):
             self.open_depths.append(depth)
+
+    def decide(self, decision: str) -> None:
+        self.decision = decision
+        self.add(self.depth - 1, _DECISION, decision)
 
     def number_of(self, label: str) -> int:
         return self.label_numbers.setdefault(label, len(self.label_numbers))
@@ -106,22 +112,34 @@ class _Outline:
         self.depth -= 1
 
     @hookimpl
-    def iz_before_selection(self, index: int, selection: Selection) -> None:
+    def iz_before_selection(self, index: int, selection: Selection, search: Search) -> None:
         if not self.is_cut:
-            self.decision = f"{self.names[index]} {selection.op.symbol} {selection.value}"
-            self.add(self.depth - 1, _DECISION, self.decision)
-            self.is_selecting = True
+            self.decide(f"{self.names[index]} {selection.op.symbol} {selection.value}")
+            self.trying = search.nodes + 1
 
     @hookimpl
     def iz_after_selection(self) -> None:
-        self.is_selecting = False
+        self.trying = None
 
     @hookimpl
-    def iz_conflict(self, constraint: Constraint | None) -> None:
+    def iz_enter_alternative(self, conditions: list[Expr], search: Search) -> None:
+        self.depth += 1
+        if not self.is_cut:
+            self.decide(alternative_text(conditions))
+            self.trying = search.nodes
+
+    @hookimpl
+    def iz_leave_alternative(self) -> None:
+        self.depth -= 1
+        self.trying = None
+
+    @hookimpl
+    def iz_conflict(self, constraint: Constraint | None, search: Search) -> None:
         if self.is_cut:
             return
         cause = "fails" if constraint is None else f"fails in {constraint.name}"
-        if self.is_selecting:
+        if self.trying == search.nodes:
+            self.trying = None
             self.kinds[-1] = _FAIL
             self.labels[-1] = self.number_of(f"{self.decision}  {cause}")
             self.open_depths.pop()
