@@ -11,6 +11,7 @@ import zlib
 from pathlib import Path
 
 import izcore
+from izplugins._strategy_flags import STRATEGY_FLAGS
 
 _HERE = Path(__file__).resolve().parent
 _GET_MINIZINC = (
@@ -54,6 +55,10 @@ def install_configuration(folder: Path | None = None) -> Path:
     script = f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m izplugins.commands solve "$@"\n'
     settings = json.loads((_HERE / "izcore.msc").read_text(encoding="utf-8"))
     settings["version"] = izcore.__version__
+    declared = {entry[0] for entry in settings["extraFlags"]}
+    settings["extraFlags"] += [
+        [*flag, "string", ""] for flag in STRATEGY_FLAGS.values() if flag.spelling not in declared
+    ]
     settings["mznlib"] = str(_HERE / "mznlib")
     settings["executable"] = str(_write(folder / "fzn-izcore", script, 0o755))
     text = json.dumps(settings, indent=2, ensure_ascii=False) + "\n"

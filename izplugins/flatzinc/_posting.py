@@ -11,6 +11,7 @@ from cython.cimports.izplugins.flatzinc._document import Document, Item, Shifted
 from cython.cimports.izplugins.flatzinc._presolve import presolve, root_of
 
 from izcore import Constraint, IntVar, Op, Search, Solver
+from izplugins.flatzinc._naming import item_names
 
 _OPS = cython.declare(tuple, tuple(Op))
 _COMPARISONS = cython.declare(tuple, (eq, ne, le, lt, ge, gt))
@@ -20,6 +21,20 @@ _COMPARISONS = cython.declare(tuple, (eq, ne, le, lt, ge, gt))
 @cython.exceptval(check=False)
 def _is_synonym(variable: Variable) -> bint:
     return variable.parent != variable.number and variable.scale == 1 and variable.offset == 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _give_name(term: Any, name: str, is_shown: bytearray, views: list[Any]) -> i32:
+    if not isinstance(term, Variable):
+        return 0
+    variable: Variable = term
+    if not is_shown[variable.number]:
+        is_shown[variable.number] = True
+        variable.name = name
+        if variable.parent != variable.number:
+            views.append(variable)
+    return 0
 
 
 @cython.final
@@ -83,11 +98,16 @@ class Poster:
         for term in self.kept:
             if isinstance(term, Variable):
                 cast(Variable, term).is_introduced = False
+        is_shown: bytearray = self.name_outputs()
         variable: Variable
         for variable in document.variables:
             document.tick()
-            if variable.is_introduced:  # such names say nothing, and take much memory
-                variable.name = cast(str, None)
+            if not is_shown[variable.number] and (
+                variable.is_introduced
+                or variable.subject >= 0
+                or variable.name.startswith("X_INTRODUCED_")
+            ):
+                variable.name = cast(str, None)  # it says nothing, and takes much memory
             if document.is_infeasible:  # the rest is still posted, for its errors
                 variable.low = variable.high = variable.offset = 0
                 variable.subject = -1
@@ -96,6 +116,31 @@ class Poster:
         if document.is_infeasible:
             document.add("clause", ((),))
         return 0
+
+    @cython.cfunc
+    def name_outputs(self) -> bytearray:
+        """Call variables what the outputs do, and return which were named so, by number.
+
+        Of several names for one variable, a scalar's comes first, and then the earliest.
+        """
+        document: Document = self.document
+        is_shown: bytearray = bytearray(len(document.variables))
+        views: list[Any] = []
+        for name, value, _, index_sets in document.outputs:
+            if index_sets is None:
+                _give_name(value, name, is_shown, views)
+        for name, value, _, index_sets in document.outputs:
+            if index_sets is not None:
+                for term, item_name in zip(value, item_names(name, index_sets), strict=True):
+                    document.tick()
+                    _give_name(term, item_name, is_shown, views)
+        variable: Variable
+        for variable in views:
+            root: Variable = root_of(document, variable)
+            if _is_synonym(variable) and not is_shown[root.number]:
+                root.name = variable.name
+                is_shown[root.number] = True
+        return is_shown
 
     @cython.cfunc
     def constraint(self, item: Item) -> Any:
@@ -154,11 +199,22 @@ class Poster:
         if variable.posted is None:
             root: Variable = root_of(self.document, variable)
             if root is variable:
-                variable.posted = self.as_variable(self.literal(variable))
+                variable.posted = self.indicator(variable)
             else:
                 view = self.variable(root) * variable.scale + variable.offset
                 variable.posted = view if isinstance(view, IntVar) else self.as_variable(view)
         return variable.posted
+
+    @cython.cfunc
+    def indicator(self, variable: Variable) -> Any:
+        """For a Boolean that stands for a condition. On two values, that is just a view."""
+        literal = self.literal(variable)
+        subject: Variable = self.document.variables[variable.subject]
+        if variable.name is None or subject.high <= subject.low + 1:
+            return self.as_variable(literal)
+        bit = self.solver.bool_var(variable.name)
+        self.solver.add(Constraint("clause_reif", (literal,), bit))
+        return bit
 
     @cython.cfunc
     def literal(self, term: Any) -> Any:

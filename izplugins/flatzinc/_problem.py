@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import chain
 from typing import Any
 
-from izcore import IntVar, Result, Search, Solution, Solver
+from izcore import IntVar, Result, Search, Solution, Solver, StrategyError
+from izplugins._strategy_text import may_name_code
 from izplugins.flatzinc._posting import Listener
 
 
@@ -85,8 +86,12 @@ class Problem:
         """The variables and the keywords of one search by the solver.
 
         It follows the file's annotations, unless it is `free` or `choose` or `select` is given.
+        An explorer walks one tree: that of the phases, if there are any, even when `free`.
         """
         options = {key: value for key, value in options.items() if value is not None}
+        explores = options.get("explore", False) is not False
+        free = free and not explores
+        self._refuse_code()
         registry = self.solver.registry
         variables = [variable for phase in self.phases for variable in phase.variables]
         phases = [(len(phase.variables), phase.choose, phase.select) for phase in self.phases]
@@ -102,18 +107,18 @@ class Problem:
             options.setdefault("hint", self.hint)
         if "choose" in options or "select" in options:
             return variables, options
-        if self.restart is not None and not free:
+        if self.restart is not None and not (free or explores):
             options.setdefault("restart", self.restart)
         if phases and not free:
             if last:  # toward its best value, or solutions would improve one step at a time
                 select = "indomain_reverse_split" if self.maximizing else "indomain_split"
                 phases += [(len(rest), "input_order", "indomain_min"), (1, "input_order", select)]
             options["choose"] = registry.load("chooser", "phases")(phases)
-        else:
+        elif not explores:
             guide = registry.load("chooser", "phases")(phases) if phases else None
             options["choose"] = registry.load("chooser", "default")(guide=guide)
         relaxed = _without(self._relaxed, [self.objective])
-        if relaxed and not free:
+        if relaxed and not (free or explores):
             from izplugins.flatzinc._relaxation import Relaxation
 
             indexes = {variable: index for index, variable in enumerate(variables)}
@@ -169,6 +174,13 @@ class Problem:
                 if not tally.count(solution):
                     break
         return solutions.result
+
+    def _refuse_code(self) -> None:
+        """Whatever its reader lets through, and the registry allows, a file names no code."""
+        names = [name for phase in self.phases for name in (phase.choose, phase.select)]
+        for name in (*names, self.restart):
+            if isinstance(name, str) and may_name_code(name):
+                raise StrategyError(f"a model may name only installed plugins, not {name!r}")
 
     def _shown(self) -> list[IntVar]:
         return [variable for output in self.outputs.values() for variable in output.variables]

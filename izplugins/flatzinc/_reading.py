@@ -10,6 +10,7 @@ from typing import Any
 from izcore import InputError, IntVar, Solver
 from izplugins.flatzinc._annotations import Requests
 from izplugins.flatzinc._document import Document
+from izplugins.flatzinc._naming import nested
 from izplugins.flatzinc._posting import Poster
 from izplugins.flatzinc._problem import Output, Phase, Problem
 from izplugins.flatzinc._source import content_of
@@ -77,6 +78,9 @@ def _post(document: Document, solver: Solver) -> Problem:
         name: Output(tuple(map(posted, (value,) if shape is None else value)), is_bool, shape)
         for name, value, is_bool, shape in document.outputs
     }
+    for name, output in outputs.items():
+        items, shape = output.variables, output.index_sets
+        solver.add_output(name, items[0] if shape is None else nested(items, shape))
     problem = Problem(
         solver,
         outputs,

@@ -148,3 +148,17 @@ def test_an_objective_that_is_a_view_of_an_output_does_not_creep(load, factor, g
         solve :: int_search([z], input_order, indomain_max, complete) {goal} o;""")
     result = problem.solve()
     assert (result.objective, result.stats.solutions) == (1000 * factor + 1, 1)
+
+
+@pytest.mark.parametrize("free", [False, True])
+def test_an_explorer_gets_one_tree(load, free):
+    def iz_explore():
+        return True
+
+    extras = ":: restart_luby(1) :: relax_and_reconstruct([x, y], 50)"
+    _, options = load(f"{FREE} solve :: {DOWNWARD} {extras} minimize y;").plan(
+        free=free, explore=iz_explore
+    )
+    assert set(options) == {"choose", "explore"} and "indomain_max" in repr(options["choose"])
+    _, options = load(f"{FREE} solve satisfy;").plan(free=free, explore=iz_explore)
+    assert options == {"explore": iz_explore}
