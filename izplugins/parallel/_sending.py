@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import sys
 import traceback
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -25,13 +26,24 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         kind: Any = type(thing)
         if kind in self.reducers:
             return self.reducers[kind](thing)
-        self.modules.add(getattr(thing, "__module__", None) or kind.__module__)
+        module = getattr(thing, "__module__", None) or kind.__module__
+        if module not in self.modules:
+            self.modules.add(module)
+            _copy_if_unimportable(module)
         if is_compiled(thing) and kind.__reduce__ is object.__reduce__:
             names = [parameter.name for parameter in parameters_of(kind)]
             if not all(hasattr(thing, name) for name in names):
                 raise TypeError(f"a compiled {kind.__name__} has no __reduce__: give it by name")
             return partial(kind, **{name: getattr(thing, name) for name in names}), ()
         return super().reducer_override(thing)
+
+
+def _copy_if_unimportable(name: object) -> None:
+    """A file that was run by its path has a module, but no other process could import that."""
+    module = sys.modules.get(str(name))
+    is_file = str(getattr(module, "__file__", "")).endswith(".py")
+    if is_file and name != "__main__" and getattr(module, "__spec__", None) is None:
+        cloudpickle.register_pickle_by_value(module)
 
 
 class Packer:

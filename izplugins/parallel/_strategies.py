@@ -72,7 +72,7 @@ def line_up(search: Search, options: Mapping[str, Any], observers: list[Any], si
             raise UsageError("solutions() cannot use a portfolio: it splits one strategy's tree")
         if isinstance(portfolio, str | Mapping):
             raise TypeError(f"a portfolio is a list of strategies, not {portfolio!r}")
-        members = [{**common, **_member(member)} for member in portfolio]
+        members = [_inheriting(registry, common, _member(member)) for member in portfolio]
         return Lineup(list(map(ready, members, count())), None)
     if portfolio is not None or search.enumerating or not _is_free(registry, common):
         return Lineup([], ready(common))
@@ -98,6 +98,12 @@ def _member(member: object) -> Keywords:
         if key not in _STRATEGY_KEYWORDS:
             raise StrategyError(f"a strategy takes {', '.join(_STRATEGY_KEYWORDS)}; not {key!r}")
     return dict(member)
+
+
+def _inheriting(registry: Registry, common: Keywords, member: Keywords) -> Keywords:
+    if "explore" in member and _is_free(registry, common):  # the default search is not one tree
+        common = {key: value for key, value in common.items() if key != "choose"}
+    return {**common, **member}
 
 
 def _is_free(registry: Registry, common: Keywords) -> bool:

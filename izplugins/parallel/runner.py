@@ -112,8 +112,10 @@ class _Search:
 
     def is_only_izcore(self) -> bool:
         """Once the model is packed. Even izcore's observers write to the program's files."""
-        packages = {entry.package for entry in self.solver.registry.entries()}
-        return self.packer.is_only_izcore and packages == {"izcore"} and not self.observers
+        registry = self.solver.registry
+        if self.observers or registry.allows_unpackaged or not self.packer.is_only_izcore:
+            return False
+        return {entry.package for entry in registry.entries()} == {"izcore"}
 
     def culprit(self, members: list[Keywords]) -> str:
         suspects = [("a constraint, or a plugin added to the registry,", None)]
