@@ -7,10 +7,11 @@ from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 import attrs
 
-from izcore import InputError, IzError, Registry
+from izcore import InputError, IzError
 from izplugins._files import FilePath
 from izplugins.experiments import _store
 from izplugins.experiments._baselines import describe_solver
@@ -18,7 +19,14 @@ from izplugins.experiments._comparison import Comparison
 from izplugins.experiments._instances import find_instances
 from izplugins.experiments._isolation import STOP, Job, run_isolated
 from izplugins.experiments._runs import FAILURES, Run, identity, identity_of
-from izplugins.experiments._settings import Strategies, as_text, named_settings, require_plugins
+from izplugins.experiments._settings import (
+    Strategies,
+    as_text,
+    named_settings,
+    registry_for,
+    require_plugins,
+    with_digest,
+)
 from izplugins.flatzinc._backend import find_minizinc
 from izplugins.parallel._boards import Board, DaskBoard, FolderBoard
 from izplugins.parallel._venues import Venue
@@ -55,11 +63,13 @@ def compare(
     chosen = list(map(operator.index, seeds if isinstance(seeds, Iterable) else range(seeds)))
     if not chosen:
         raise ValueError("there must be at least one seed")
+    origin = Path.cwd()
     named = named_settings(strategies, baselines)
+    named = {name: with_digest(settings, origin) for name, settings in named.items()}
     found = find_instances([instances] if isinstance(instances, str | os.PathLike) else instances)
     memory = None if memory_limit is None else int(memory_limit)
     jobs = [
-        Job(instance, name, settings, seed, float(time_limit), memory)
+        Job(instance, name, settings, seed, float(time_limit), memory, origin)
         for seed in dict.fromkeys(chosen)
         for instance in found
         for name, settings in named.items()
@@ -105,14 +115,13 @@ def _identity(job: Job) -> str:
 
 def _require_tools(jobs: Iterable[Job]) -> None:
     """A misspelling should stop the comparison, not fill it with errors."""
-    registry = Registry()
     seen = set()
     for job in jobs:
         if job.instance.is_minizinc:
             find_minizinc()
         if job.strategy not in seen:
             seen.add(job.strategy)
-            require_plugins(job.settings, registry)
+            require_plugins(job.settings, registry_for(job.settings, job.origin))
             if "solver" in job.settings:
                 describe_solver(job.settings["solver"])
 

@@ -4,10 +4,13 @@ import glob
 import os
 import tomllib
 from difflib import get_close_matches
+from functools import partial
 from typing import Any
 
 from izcore import InputError, StrategyError
+from izcore.description import KIND_OF_KEYWORD
 from izplugins._files import text_lines
+from izplugins._strategy_text import with_files
 from izplugins.experiments._settings import named_settings
 
 _VERSION = 1
@@ -64,4 +67,8 @@ def read_config(path: str) -> dict[str, Any]:
     for settings in strategies.values():
         if settings.get("solver", "").endswith(".msc"):
             settings["solver"] = os.path.join(folder, settings["solver"])
+        for keyword in KIND_OF_KEYWORD.keys() & settings.keys():
+            settings[keyword] = [
+                with_files(text, partial(os.path.join, folder)) for text in settings[keyword]
+            ]
     return {**config, "instances": instances, "strategies": strategies, "baselines": baselines}

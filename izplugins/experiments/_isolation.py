@@ -15,7 +15,7 @@ from izcore import InputError
 from izplugins.experiments import _solving
 from izplugins.experiments._instances import Instance, content_of, hash_of
 from izplugins.experiments._runs import Run
-from izplugins.experiments._settings import Settings
+from izplugins.experiments._settings import Settings, with_digest
 from izplugins.parallel._boards import Board
 from izplugins.parallel._processes import WorkerLostError, WorkerProcess
 
@@ -34,6 +34,7 @@ class Job(NamedTuple):
     seed: int
     time_limit: float
     memory_limit: int | None
+    origin: Path  # where the paths of unpackaged plugins start
     contents: dict[Path, bytes] | None = None  # for a machine that may not have the files
 
     def with_contents(self) -> "Job":
@@ -90,7 +91,10 @@ def _supervise(job: Job, worker: WorkerProcess, board: Board, folder: Path) -> d
         return worker.receive()
 
     began = monotonic()
-    request = _solving.Request(_files(job, folder), job.settings, job.seed, job.time_limit, folder)
+    if with_digest(job.settings, job.origin) != job.settings:
+        raise InputError("its code changed while the comparison ran", job.strategy)
+    files = _files(job, folder)
+    request = _solving.Request(files, job.settings, job.seed, job.time_limit, folder, job.origin)
     try:
         call(_SECONDS_TO_START, _solving.prepare, job.memory_limit)
         began = monotonic()

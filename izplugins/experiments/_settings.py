@@ -1,17 +1,21 @@
 """Strategies and baselines, as users write them and as they are stored."""
 
+import hashlib
 import shlex
 from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
-from izcore import Registry, StrategyError
-from izcore.description import KIND_OF_KEYWORD, PluginEntry
-from izplugins._strategy_text import parse_strategy
+from izcore import PluginError, Registry, StrategyError
+from izcore.description import KIND_OF_KEYWORD, PluginEntry, describe, split_strategy
+from izplugins._strategy_text import files_in, may_name_code, parse_strategy
+from izplugins.experiments._instances import content_of
 
 Settings = dict[str, Any]
 Strategies = Iterable[str] | Mapping[str, str | Mapping[str, object]]
 
 _TYPES = {"free": bool, "workers": int, "fail_limit": int, "solver": str}
+_CODE = "code"  # in stored settings: a digest of the Python files that they name
 _FOR_BASELINES = ("solver", "free", "workers")
 
 
@@ -26,15 +30,39 @@ def named_settings(strategies: Strategies, baselines: Iterable[str] = ()) -> dic
     return {name: _normalised(name, strategy) for name, strategy in named.items()}
 
 
+def with_digest(settings: Settings, folder: Path) -> Settings:
+    """An idea is edited between comparisons, and its old runs must not be taken for new ones."""
+    files = [file for _, text in _plugin_texts(settings) for file in files_in(text)]
+    if not files:
+        return settings
+    digests = b"".join(hashlib.sha256(content_of(folder / file)).digest() for file in files)
+    return {**settings, _CODE: hashlib.sha256(digests).hexdigest()[:12]}
+
+
+def search_keywords(settings: Settings) -> dict[str, Any]:
+    return {key: value for key, value in settings.items() if key != _CODE}
+
+
+def registry_for(settings: Settings, folder: Path) -> Registry:
+    """It runs unpackaged code only if the strategy asks for some."""
+    registry = Registry()
+    if any(may_name_code(text) for _, text in _plugin_texts(settings)):
+        registry.allow_unpackaged(folder)
+    return registry
+
+
 def plugin_versions(settings: Settings, registry: Registry) -> dict[str, str]:
     """The versions of the packages that it names, none of which is imported."""
-    return {entry.package: entry.version for entry, _ in _named_plugins(settings, registry)}
+    entries = [entry for entry, _ in _named_plugins(settings, registry)]
+    return {entry.package: entry.version for entry in entries if entry.package}
 
 
 def require_plugins(settings: Settings, registry: Registry) -> None:
-    """Only izcore's own are imported, to check their parameters."""
+    """Only izcore's own and unpackaged ones are imported, to check their parameters."""
     for entry, name in _named_plugins(settings, registry):
-        if entry.package == "izcore":
+        if not entry.package and (problem := describe(entry).problem):
+            raise PluginError(problem)
+        if entry.package in ("izcore", ""):
             registry.create(entry.kind, name)
 
 
@@ -48,9 +76,13 @@ def as_text(settings: Settings) -> str:
 
 
 def _named_plugins(settings: Settings, registry: Registry) -> Iterator[tuple[PluginEntry, str]]:
-    for keyword, kind in KIND_OF_KEYWORD.items():
-        for name in settings.get(keyword, ()):
-            yield registry.entry(kind, name.partition(":")[0].strip()), name
+    for kind, text in _plugin_texts(settings):
+        yield registry.entry(kind, split_strategy(text)[0]), text
+
+
+def _plugin_texts(settings: Settings) -> list[tuple[str, str]]:
+    """Each with its kind."""
+    return [(kind, text) for key, kind in KIND_OF_KEYWORD.items() for text in settings.get(key, ())]
 
 
 def _by_text(texts: Iterable[str]) -> dict[str, Any]:

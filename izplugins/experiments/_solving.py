@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from izcore import CheckError, InterruptedAddError, IzError, Registry, Solution, Solver, Status
 from izplugins.experiments._baselines import assigned_values, minizinc_error, run_baseline
 from izplugins.experiments._instances import is_model, model_texts
-from izplugins.experiments._settings import Settings, plugin_versions
+from izplugins.experiments._settings import Settings, plugin_versions, registry_for, search_keywords
 from izplugins.flatzinc import Problem
 from izplugins.flatzinc._backend import cached_configuration, find_minizinc, flattening_flags
 from izplugins.flatzinc._model_files import ModelFiles, draws_random_data
@@ -29,6 +29,7 @@ class Request(NamedTuple):
     seed: int
     time_limit: float
     folder: Path  # for scratch files
+    origin: Path = Path()  # where the paths of unpackaged plugins start
 
 
 class Claim(NamedTuple):
@@ -112,13 +113,13 @@ def _solve_here(request: Request, began: float, fields: Fields) -> Claim | None:
         if solution.objective is not None:
             fields["objectives"].append((round(monotonic() - began, 4), solution.objective))
 
-    fields |= {"versions": plugin_versions(request.settings, Registry()), "objectives": []}
+    registry = registry_for(request.settings, request.origin)
+    fields |= {"versions": plugin_versions(request.settings, registry), "objectives": []}
     flat = _flat_file(request.files, request.seed, request.folder / "model.fzn", time_left())
-    problem = _read(flat, time_left())
+    problem = _read(flat, time_left(), registry)
     fields["goal"] = _goal(problem)
-    result = problem.solve(
-        seed=request.seed, time_limit=time_left(), on_solution=hear, **request.settings
-    )
+    keywords = search_keywords(request.settings)
+    result = problem.solve(seed=request.seed, time_limit=time_left(), on_solution=hear, **keywords)
     fields |= {
         "seconds": round(monotonic() - began, 4),
         "status": result.status.value,
@@ -177,8 +178,8 @@ def _flat_file(files: tuple[Path, ...], seed: int, target: Path, seconds: float)
     return target
 
 
-def _read(file: Path, seconds: float) -> Problem:
-    solver = Solver()
+def _read(file: Path, seconds: float, registry: Registry | None = None) -> Problem:
+    solver = Solver(registry)
     suffix = file.name.lower().removesuffix(".gz").rpartition(".")[2]
     format = suffix if suffix.isidentifier() and solver.registry.has("format", suffix) else "fzn"
     problem: Problem = solver.registry.load("format", format)(str(file), solver, time_limit=seconds)
