@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from izcore import InterruptedAddError, Result, Solution, Solver, Statistics, Status
+from izcore.description import KIND_OF_KEYWORD
 from izplugins.commands._signals import handling_signals
 from izplugins.commands.main import WHOLE_PROCESS
 from izplugins.flatzinc import Problem
@@ -101,8 +102,8 @@ class Answering:
             )
         finally:  # what was found is not lost if a plugin fails
             self._print_held()
-        for keyword in ("choose", "select", "restart", "learn", "nogoods"):
-            if keyword in options and self.flags["verbose"]:
+        for keyword in KIND_OF_KEYWORD:
+            if keyword in options and keyword != "observers" and self.flags["verbose"]:
                 self._log(f"{keyword}={str(options[keyword]).removeprefix('choose=')}")
         return result
 

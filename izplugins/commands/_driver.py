@@ -14,6 +14,7 @@ from typing import Any
 import click
 
 from izcore import InputError
+from izplugins._strategy_flags import STRATEGY_FLAGS
 from izplugins.commands._signals import handling_signals
 from izplugins.flatzinc._backend import find_minizinc, flattening_flags, unseeded_configuration
 from izplugins.flatzinc._model_files import ModelFiles
@@ -32,12 +33,7 @@ _SWITCHES = {
 }
 _NUMBERS = {"num_solutions": "-n", "parallel": "-p", "time_limit": "--time-limit"}
 _PASSED = {
-    "choose": "--choose",
-    "select": "--select",
-    "restart": "--restart",
-    "learn": "--learn",
-    "nogoods": "--nogoods",
-    "observers": "--observe",
+    **{keyword: flag.spelling for keyword, flag in STRATEGY_FLAGS.items()},
     "portfolio": "--portfolio",
     "scheduler": "--scheduler",
     "fail_limit": "--fail-limit",

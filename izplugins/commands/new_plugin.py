@@ -15,7 +15,13 @@ _TEMPLATES = Path(__file__).with_name("templates")
 # For each kind: how `solve` is given it, and how `iz solve` is.
 _USES = {
     "chooser": ('choose="$name"', "--choose $name"),
+    "brancher": ('choose="$name"', "--choose $name"),
     "selector": ('select="$name"', "--select $name"),
+    "explorer": ('choose="first_fail", explore="$name"', "--explore $name"),
+    "neighbourhood": (
+        'choose=["lns:neighbourhood=$name", "first_fail"]',
+        "--choose lns:neighbourhood=$name --choose first_fail",
+    ),
     "restart": ('choose="dom_w_deg", restart="$name:scale=2"', "--restart $name"),
     "nogood-filter": (
         'choose="dom_w_deg", learn="uip", nogoods="$name"',
@@ -24,6 +30,7 @@ _USES = {
     "observer": ('observers="$name"', "--observe $name"),
     "constraint": ("", ""),
 }
+_WITH_OWN_TESTS = ("constraint", "neighbourhood")
 
 
 @click.command("new-plugin")
@@ -41,7 +48,7 @@ def new_plugin(name: str, kind: str, compiled: bool, folder: Path | None) -> Non
     if not re.fullmatch(r"[a-z][a-z0-9]*([_-][a-z0-9]+)*", name) or len(name) > 60:
         raise BadInput(f"{name!r} cannot be a name: use up to 60 of a-z, 0-9 and _, as in my_idea")
     values = _values(name, kind, compiled)
-    for entry in Registry().entries(kind.replace("-", "_")):
+    for entry in Registry().entries(_registered_kind(kind)):
         if entry.name == name and entry.package != values["package"]:
             raise BadInput(f"the package {entry.package} already has the {kind} {name!r}")
     folder = folder or Path(name)
@@ -54,13 +61,17 @@ def new_plugin(name: str, kind: str, compiled: bool, folder: Path | None) -> Non
     click.echo(f'\nNext:\n  cd {shlex.quote(str(folder))}\n  pip install -e ".[test]"\n  pytest')
 
 
+def _registered_kind(kind: str) -> str:
+    return "chooser" if kind == "brancher" else kind.replace("-", "_")
+
+
 def _values(name: str, kind: str, compiled: bool) -> dict[str, str]:
     words = re.split("[_-]", name)
     keywords, flags = (Template(use).substitute(name=name) for use in _USES[kind])
     values = {
         "name": name,
         "kind": kind.replace("-", " "),
-        "group": f"izcore.{kind.replace('-', '_')}s",
+        "group": f"izcore.{_registered_kind(kind)}s",
         "package": "-".join(["iz", *words]),
         "module": "_".join(["iz", *words]),
         "class_name": "".join(map(str.capitalize, words + kind.split("-"))),
@@ -84,7 +95,7 @@ def _layout(kind: str, compiled: bool) -> dict[str, str]:
         ".gitignore": "gitignore",
         "src/$module/__init__.py": "init.py",
         "src/$module/plugin.py": f"{'compiled' if compiled else 'plain'}/{kind}.py",
-        "tests/test_$module.py": f"test_{'constraint' if kind == 'constraint' else 'search'}.py",
+        "tests/test_$module.py": f"test_{kind if kind in _WITH_OWN_TESTS else 'search'}.py",
     }
     if compiled:
         layout["setup.py"] = "compiled/setup.py"

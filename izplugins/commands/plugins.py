@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from izcore import Registry
-from izcore.description import KINDS, Description, PluginEntry, describe
+from izcore.description import KINDS, Description, PluginEntry, describe, entries_named
 
 _kind_option = click.option(
     "--kind",
@@ -33,6 +33,8 @@ def plugins() -> None:
     \b
     iz plugins [--kind KIND] [--json]         one line for each
     iz plugins [--kind KIND] [--json] NAME    its documentation, parameters and hooks
+
+    NAME may also be module:Name or path/file.py:Name.
     """
 
 
@@ -42,12 +44,8 @@ def plugins() -> None:
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 def show(name: str | None, kind: str | None, as_json: bool) -> None:
     """List the plugins, or describe those called NAME."""
-    registry = Registry()
-    if name is None:
-        entries = registry.entries(kind)
-    else:
-        entries = [entry for entry in registry.named(name) if kind in (None, entry.kind)]
-        entries = entries or [registry.entry(str(kind), name)]  # which says what it is instead
+    registry = _registry()
+    entries = registry.entries(kind) if name is None else entries_named(registry, name, kind)
     described = [(entry, describe(entry)) for entry in entries]
     if as_json:
         for entry, description in described:
@@ -81,7 +79,7 @@ def check(strategies: tuple[str, ...], kind: str | None, examples: int, seed: in
     failed = False
     for strategy in strategies:
         try:
-            count = check_plugin(strategy, kind, examples=examples, seed=seed)
+            count = check_plugin(strategy, kind, registry=_registry(), examples=examples, seed=seed)
         except ConformanceError as error:
             click.echo(str(error))
             failed = True
@@ -89,6 +87,12 @@ def check(strategies: tuple[str, ...], kind: str | None, examples: int, seed: in
             click.echo(f"{strategy} passed on {count} models")
     if failed:
         raise click.exceptions.Exit(1)
+
+
+def _registry() -> Registry:
+    registry = Registry()
+    registry.allow_unpackaged()
+    return registry
 
 
 def _print_table(described: Sequence[tuple[PluginEntry, Description]]) -> None:
@@ -122,7 +126,8 @@ def _print_table(described: Sequence[tuple[PluginEntry, Description]]) -> None:
 
 def _page(entry: PluginEntry, description: Description) -> str:
     kind = entry.kind.replace("_", " ")
-    parts = [f"{entry.name} ({kind}, from {entry.package} {entry.version})"]
+    source = f"from {entry.package} {entry.version}" if entry.package else "unpackaged"
+    parts = [f"{entry.name} ({kind}, {source})"]
     if description.problem:
         parts.append(f"BROKEN: {description.problem}")
     if description.documentation:

@@ -7,25 +7,25 @@ from typing import Any
 import click
 
 import izcore
-from izcore.description import KIND_OF_KEYWORD
+from izcore.description import KIND_OF_KEYWORD, split_strategy
+from izplugins._strategy_flags import STRATEGY_FLAGS
+from izplugins._strategy_text import may_name_code
 from izplugins.commands._answering import Answering
 
 _Callback = Callable[..., None]
 _COUNT = click.IntRange(0, 2**62)
 
 
-def _strategy_option(*declarations: str, help: str) -> Callable[[_Callback], _Callback]:
-    return click.option(*declarations, multiple=True, metavar="NAME", help=help)
+def _strategy_options(callback: _Callback) -> _Callback:
+    for keyword, (spelling, help) in reversed(STRATEGY_FLAGS.items()):
+        option = click.option(spelling, keyword, multiple=True, metavar="NAME", help=f"{help}.")
+        callback = option(callback)
+    return callback
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE [DATA]...")
-@_strategy_option("--choose", help="Variable chooser, such as dom_w_deg.")
-@_strategy_option("--select", help="Value selector, such as indomain_split.")
-@_strategy_option("--restart", help="Restart strategy, such as luby:scale=100.")
-@_strategy_option("--learn", help="Learner of nogoods from conflicts, such as uip.")
-@_strategy_option("--nogoods", help="Record nogoods, through this filter.")
-@_strategy_option("--observe", "observers", help="Observer of the search.")
+@_strategy_options
 @click.option("--fail-limit", type=int, metavar="N", help="Stop after N fails.")
 @click.option("-a", "--all-solutions", is_flag=True, help="All solutions, or each better one.")
 @click.option("-n", "--num-solutions", type=_COUNT, metavar="N", help="Stop after N solutions.")
@@ -47,9 +47,10 @@ def solve(files: tuple[str, ...], **flags: Any) -> None:
 
     FILE is FlatZinc as text or JSON, plain or gzipped, and - is standard input. Without -f,
     --choose or --select, the search follows its annotations. `iz plugins` lists the names of
-    strategies; repeat a flag to combine several.
+    strategies; repeat a flag to combine several. A NAME may also be module:Name or
+    path/file.py:Name.
     """
-    registry = izcore.Registry()
+    registry = _registry_for(flags)
     options = _search_options(flags, registry)
     is_minizinc = flags["format"] == "mzn" or (
         flags["format"] is None and any(file.lower().endswith(".mzn") for file in files)
@@ -69,6 +70,15 @@ def solve(files: tuple[str, ...], **flags: Any) -> None:
         Answering(izcore.Solver(registry), flags).run(read, files[0], options)
 
 
+def _registry_for(flags: dict[str, Any]) -> izcore.Registry:
+    """It runs unpackaged code only if the command line asks for some."""
+    registry = izcore.Registry()
+    texts = [text for key in (*KIND_OF_KEYWORD, "portfolio") for text in flags[key]]
+    if any(map(may_name_code, [*texts, flags["format"] or ""])):
+        registry.allow_unpackaged()
+    return registry
+
+
 def _search_options(flags: dict[str, Any], registry: izcore.Registry) -> dict[str, Any]:
     options = {"seed": flags["random_seed"], "fail_limit": flags["fail_limit"]}
     if flags["check"]:
@@ -80,7 +90,7 @@ def _search_options(flags: dict[str, Any], registry: izcore.Registry) -> dict[st
     for keyword, kind in KIND_OF_KEYWORD.items():
         names = [name for name in flags[keyword] if name]  # the IDE sends an empty field too
         for name in names:  # a misspelling should not wait until a large file is read
-            registry.entry(kind, name.partition(":")[0].strip())
+            registry.load(kind, split_strategy(name)[0])
         if names:
             options[keyword] = names if len(names) > 1 else names[0]
     return options

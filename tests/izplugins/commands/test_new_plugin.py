@@ -8,6 +8,7 @@ from tests.packages import iz, pip_install, python
 from tests.programs import ROOT
 
 KINDS = ["chooser", "selector", "restart", "nogood-filter", "observer", "constraint"]
+KINDS += ["brancher", "explorer", "neighbourhood"]
 QUEENS = ROOT / "docs/examples/queens.fzn"
 
 
@@ -30,16 +31,24 @@ def installed(request, tmp_path_factory):
 def test_each_kind_installs_and_passes_its_own_tests(installed):
     style, folder = installed
     done = python("-m", "pytest", "-q", *KINDS, path=[folder / "site"], cwd=folder)
-    assert "12 passed" in done.stdout, done.stdout
+    assert f"{2 * len(KINDS)} passed" in done.stdout, done.stdout
     assert len(list(folder.glob("site/*/*.so"))) == (len(KINDS) if style == "compiled" else 0)
 
 
 def test_each_kind_is_listed_with_its_parameters(installed):
     style, folder = installed
     records = map(json.loads, iz("plugins", "--json", path=[folder / "site"]).stdout.splitlines())
-    mine = {each["kind"]: each for each in records if each["package"].startswith(f"iz-{style}")}
+    mine = {
+        each["name"].removeprefix(f"{style}-").replace("-", "_"): each
+        for each in records
+        if each["package"].startswith(f"iz-{style}")
+    }
+    assert [name for name, each in mine.items() if each["kind"] != name] == ["brancher"]
     assert {kind: [p["default"] for p in each["parameters"]] for kind, each in mine.items()} == {
         "chooser": ["false"],
+        "brancher": ["3"],
+        "explorer": ["2"],
+        "neighbourhood": [],
         "selector": [],
         "restart": ["100"],
         "nogood_filter": ["8"],
@@ -56,6 +65,7 @@ def test_they_run_by_name_from_the_command_line(installed):
         *("solve", QUEENS, "--check", "--choose", f"{style}-chooser:narrowest=true"),
         *("--select", f"{style}-selector", "--restart", f"{style}-restart:scale=1"),
         *("--nogoods", f"{style}-nogood-filter:longest=3", "--observe", f"{style}-observer"),
+        *("--choose", f"{style}-brancher:least=8", "--explore", f"{style}-explorer:step=1"),
         path=[folder / "site"],
     )
     assert done.stdout.endswith("----------\n"), done.stderr
