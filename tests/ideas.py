@@ -6,6 +6,7 @@ SOURCE = '''
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import izcore
 
@@ -42,6 +43,7 @@ class Widening:
 class KeepFirst:
     @izcore.hookimpl
     def iz_neighbourhood(self, best, variables):
+        Path(__file__).with_name("asked").touch()
         return [x == best[x] for x in variables[:1]]
 
 

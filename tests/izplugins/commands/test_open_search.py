@@ -107,3 +107,11 @@ def test_they_are_checked(idea):
     names = ["idea.py:Downward:skip=1", "idea.py:KeepFirst"]
     result = run("plugins", "check", *names, "--examples", "3")
     assert result.stdout.splitlines() == [f"{name} passed on 5 models" for name in names]
+
+
+@pytest.mark.parametrize("flags", [[], ["-p", "2"]])
+def test_a_neighbourhood_of_lns(idea, flags):
+    text = "var 1..3: x :: output_var; var 1..9: y :: output_var; solve maximize y;"
+    result = run("solve", "-", "--choose", "lns:neighbourhood=idea.py:KeepFirst", *flags, text=text)
+    assert result.stdout.endswith("y = 9;\n----------\n==========\n"), result.stderr
+    assert idea.with_name("asked").exists()
