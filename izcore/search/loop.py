@@ -147,10 +147,13 @@ def _try_next(loop: Loop) -> i32:
             loop.search.is_partial = True
             leave_gap(tree)
         elif frame.kind == ON_BRANCHING and tree.cursor_of(frame).rank < 0:
+            loop.search.fails += 1
             leave_gap(tree)  # it was given up, perhaps for the sake of a node that is yet to come
         return loop.resolver.leave(tree.frame_count - 1)
     if loop.exploration is not None and not loop.exploration.admits(frame):
         return loop.resolver.leave(tree.frame_count - 1)
+    if loop.search.is_out_of_fails():  # by probes, as this decision was made
+        return OVER
     if loop.hooks.before_selection:
         before_selection(tree, frame)
     holds: bint = tree.apply_decision(frame)

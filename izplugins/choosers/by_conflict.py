@@ -15,11 +15,11 @@ from cython.cimports.izcore.compiled import (
     i128,
     variable_of,
 )
-from cython.cimports.izplugins.choosers.ranking import RankedChooser, highest_first
+from cython.cimports.izplugins.choosers.ranking import TieBreakingChooser, highest_first
 
 
 @cython.cclass
-class _Blaming(RankedChooser):
+class _Blaming(TieBreakingChooser):
     """Calls `blame` once for each variable of a conflict: of its analysis, if there is one."""
 
     scores: FloatArray
@@ -35,7 +35,7 @@ class _Blaming(RankedChooser):
         self.blamed_at = filled(self.variables.size, 0)
         self.failed_on = IntArray()
         self.conflicts = 0
-        return RankedChooser.setup(self)
+        return TieBreakingChooser.setup(self)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -183,7 +183,7 @@ class Chb(_Blaming):
 
 
 @cython.cclass
-class _ByOutcome(RankedChooser):
+class _ByOutcome(TieBreakingChooser):
     """Counts, for each variable, its selections and those of them that failed."""
 
     selections: IntArray
@@ -196,7 +196,7 @@ class _ByOutcome(RankedChooser):
         self.selections = filled(self.variables.size, 0)
         self.failures = filled(self.variables.size, 0)
         self.failed_at = filled(self.variables.size, 0)
-        return RankedChooser.setup(self)
+        return TieBreakingChooser.setup(self)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -239,7 +239,7 @@ class ConflictOrder(_ByOutcome):
     @cython.cfunc
     @cython.exceptval(-2)
     def choose_variable(self) -> i32:
-        index: i32 = RankedChooser.choose_variable(self)
+        index: i32 = TieBreakingChooser.choose_variable(self)
         return index if index >= 0 and self.failed_at.at[index] else -1
 
     @cython.cfunc

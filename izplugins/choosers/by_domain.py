@@ -12,7 +12,7 @@ from cython.cimports.izcore.compiled import (
     i128,
     variable_of,
 )
-from cython.cimports.izplugins.choosers.ranking import RankedChooser, draw_free, then_by
+from cython.cimports.izplugins.choosers.ranking import TieBreakingChooser, draw_free, then_by
 
 
 @cython.cclass
@@ -59,7 +59,7 @@ class Random(Plugin):
 
 
 @cython.cclass
-class FirstFail(RankedChooser):
+class FirstFail(TieBreakingChooser):
     """The smallest domain (Haralick and Elliott, 1980)."""
 
     def __cinit__(self) -> None:
@@ -73,7 +73,7 @@ class FirstFail(RankedChooser):
 
 
 @cython.cclass
-class FirstFailMin(RankedChooser):
+class FirstFailMin(TieBreakingChooser):
     """The smallest domain, then the lowest minimum."""
 
     def __cinit__(self) -> None:
@@ -87,7 +87,7 @@ class FirstFailMin(RankedChooser):
 
 
 @cython.cclass
-class MostConstrained(RankedChooser):
+class MostConstrained(TieBreakingChooser):
     """The smallest domain, then the most constraints."""
 
     def __cinit__(self) -> None:
@@ -101,7 +101,7 @@ class MostConstrained(RankedChooser):
 
 
 @cython.cclass
-class Occurrence(RankedChooser):
+class Occurrence(TieBreakingChooser):
     """The most constraints."""
 
     @cython.cfunc
@@ -111,7 +111,7 @@ class Occurrence(RankedChooser):
 
 
 @cython.cclass
-class AntiFirstFail(RankedChooser):
+class AntiFirstFail(TieBreakingChooser):
     """The largest domain."""
 
     @cython.cfunc
@@ -121,7 +121,7 @@ class AntiFirstFail(RankedChooser):
 
 
 @cython.cclass
-class Smallest(RankedChooser):
+class Smallest(TieBreakingChooser):
     """The lowest minimum."""
 
     @cython.cfunc
@@ -131,7 +131,7 @@ class Smallest(RankedChooser):
 
 
 @cython.cclass
-class Largest(RankedChooser):
+class Largest(TieBreakingChooser):
     """The highest maximum."""
 
     @cython.cfunc
@@ -141,7 +141,7 @@ class Largest(RankedChooser):
 
 
 @cython.cclass
-class MaxRegret(RankedChooser):
+class MaxRegret(TieBreakingChooser):
     """The largest difference between the two smallest values."""
 
     def __cinit__(self) -> None:

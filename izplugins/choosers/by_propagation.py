@@ -23,7 +23,7 @@ from cython.cimports.izcore.compiled import (
     make_view,
     variable_of,
 )
-from cython.cimports.izplugins.choosers.ranking import RankedChooser, draw_free, highest_first
+from cython.cimports.izplugins.choosers.ranking import TieBreakingChooser, draw_free, highest_first
 
 from izplugins._parameters import count
 
@@ -76,7 +76,7 @@ def _size_before(store: Store, position: i32) -> f64:
 
 
 @cython.cclass
-class Activity(RankedChooser):
+class Activity(TieBreakingChooser):
     """The most often narrowed, for the domain's size (Michel and Van Hentenryck, 2012)."""
 
     decay: f64
@@ -98,7 +98,7 @@ class Activity(RankedChooser):
         self.bump = 1
         self.activities = floats(self.variables.size, 1)
         self.shrinkage = _Shrinkage(self.variables.size)
-        return RankedChooser.setup(self)
+        return TieBreakingChooser.setup(self)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -119,7 +119,7 @@ class Activity(RankedChooser):
 
 
 @cython.cclass
-class Impact(RankedChooser):
+class Impact(TieBreakingChooser):
     """The least search space expected to remain (Refalo, 2004).
 
     Impacts are averaged by variable and learned during the search. With `probes`, they are first
@@ -148,7 +148,7 @@ class Impact(RankedChooser):
         for index in range(self.variables.size if self.probes and not self.store.failed else 0):
             if not self.store.is_fixed(self.variables.views.at[index]):
                 self.probe(index)
-        return RankedChooser.setup(self)
+        return TieBreakingChooser.setup(self)
 
     @cython.cfunc
     @cython.exceptval(-1)

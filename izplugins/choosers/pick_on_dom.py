@@ -16,13 +16,13 @@ from cython.cimports.izcore.compiled import (
     plain_view,
     variable_of,
 )
-from cython.cimports.izplugins.choosers.ranking import RankedChooser, highest_first, then_by
+from cython.cimports.izplugins.choosers.ranking import TieBreakingChooser, highest_first, then_by
 
 from izplugins._parameters import whole
 
 
 @cython.cclass
-class PickOnDom(RankedChooser):
+class PickOnDom(TieBreakingChooser):
     """The most picked before conflicts, for its size (Audemard, Lecoutre and Prud'homme, 2023).
 
     In a propagation that fails, each run of a constraint that removes values, or fails, is a pick
@@ -71,7 +71,7 @@ class PickOnDom(RankedChooser):
             self.scope_starts.resize(constraint + 1, self.scopes.size)
             self.scopes.push(variable_of(everything.views.at[index].side))
         self.scope_starts.push(self.scopes.size)
-        return RankedChooser.setup(self)
+        return TieBreakingChooser.setup(self)
 
     @cython.cfunc
     @cython.exceptval(-1)

@@ -32,6 +32,11 @@ cdef class RankedChooser(Plugin):
     cdef i32 age(self, FloatArray scores, f64* bump, f64 decay) except -1
 
 
+# The same, with the parameter `random_ties`.
+cdef class TieBreakingChooser(RankedChooser):
+    pass
+
+
 # A random free variable, or -1. `candidates` is a permutation of the indexes, of which those
 # from the trailed `count` on are known to be fixed.
 cdef i32 draw_free(Plugin plugin, IntArray candidates, i64* count) except? -2

@@ -28,18 +28,11 @@ _FIXED = cython.declare(i128, then_by(INFINITE, 0))
 
 
 class RankedChooser(Plugin):
-    """Takes the free variable of lowest rank, and of several the first.
-
-    With `random_ties`, it takes the first in an order that is drawn from the seed for each run.
-    """
+    """Takes the free variable of lowest rank, and of several the first."""
 
     def __cinit__(self) -> None:
         self.reads_domain = True
         self.lowest_possible = -_FIXED
-
-    @cython.annotation_typing(False)
-    def __init__(self, random_ties: bool = False) -> None:
-        self.shuffles_ties = flag(random_ties, "random_ties")
 
     def __dealloc__(self) -> None:
         free(self.ranks)
@@ -122,6 +115,14 @@ class RankedChooser(Plugin):
         if self.narrowed.size != self.narrowed_count:
             self.assign(address(self.narrowed_count), self.narrowed.size)
         return -1 if self.ranks[index] == _FIXED else index
+
+
+class TieBreakingChooser(RankedChooser):
+    """With `random_ties`, ties go by an order that is drawn from the seed for each run."""
+
+    @cython.annotation_typing(False)
+    def __init__(self, random_ties: bool = False) -> None:
+        self.shuffles_ties = flag(random_ties, "random_ties")
 
 
 def draw_free(plugin: Plugin, candidates: IntArray, count: pointer[i64]) -> i32:

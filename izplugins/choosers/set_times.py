@@ -3,10 +3,9 @@
 from typing import Any
 
 import cython
-from cython import address, bint, cast
+from cython import bint, cast
 from cython.cimports.izcore.compiled import (
     INFINITE,
-    Atom,
     Branching,
     Conditions,
     IntArray,
@@ -21,7 +20,6 @@ from cython.cimports.izcore.compiled import (
     i64,
     i128,
     ints_of,
-    never,
     no_conditions,
     one_condition,
     views_of,
@@ -122,10 +120,6 @@ class SetTimes(Plugin):
 
     @cython.cfunc
     def give_up(self) -> Branching:
-        # A probe that fails is counted, so that limits and restarts see this dead end too.
-        impossible: Atom = never()
-        self.search.begin_probe(address(impossible), 1)
-        self.search.end_probe()
         self.has_given_up = True
         return branching_of((), self.dominance != "guess")
 

@@ -95,7 +95,7 @@ class Shaving(Plugin):
         finally:
             while store.level > level:
                 self.search.end_probe()
-        if self.is_at_limit() or not atoms.size:
+        if self.store.stopped or not atoms.size:
             return None
         if is_root:
             self.known = atoms
@@ -152,14 +152,7 @@ class Shaving(Plugin):
     def fails(self, atom: Atom) -> bint:
         holds: bint = self.search.begin_probe(address(atom), 1)
         self.search.end_probe()
-        return not holds and not self.is_at_limit()
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def is_at_limit(self) -> bint:
-        if self.search.is_out_of_fails():  # or else the decision could fail once more
-            self.search.stop()
-        return self.store.stopped
+        return not holds and not self.store.stopped
 
 
 @cython.cclass

@@ -140,8 +140,6 @@ class StrongBranching(Plugin):
 
     @cython.cfunc
     def without(self, refuted: Atom) -> Any:
-        if self.search.is_out_of_fails():  # or else the decision could fail once more
-            self.search.stop()
         if self.store.stopped:
             return None
         if self.search.learning:  # it fails again, and the learner asserts its negation

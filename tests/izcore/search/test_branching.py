@@ -84,6 +84,7 @@ def test_without_the_plugins_word_nothing_is_proved(learn):
     assert solver.minimize(x, **only([4, 2], False)).objective == 2
     assert solver.minimize(x, **only([4, 0], True)).status is Status.OPTIMAL
     assert solver.solve(**only([], False)).status is Status.UNKNOWN
+    assert solver.solve(**only([], False)).stats.fails == 1
     assert solver.solve(**only([], True)).status is Status.UNSATISFIABLE
 
 

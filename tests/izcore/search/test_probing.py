@@ -184,3 +184,13 @@ def test_sizes_are_a_snapshot():
 
     solver.solve(choose="input_order", observers=Holder)
     assert [each.tolist() for each in held] == [[5, 5], [1, 1]]
+
+
+def test_no_decision_is_made_once_probes_have_used_up_the_fails():
+    solver, xs = pigeons(3)
+
+    def iz_choose_variable(search):
+        with search.probe(xs[0] == xs[1], xs[0] == 0):
+            return None
+
+    assert solver.solve(choose=iz_choose_variable, fail_limit=1).stats.fails == 1
