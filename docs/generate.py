@@ -66,8 +66,8 @@ def strategies() -> str:
         "# Built-in strategies",
         NOTICE,
         "Name one with its parameters, as in `luby:scale=50`. `iz plugins` lists the installed\n"
-        "plugins of other packages too, and `iz plugins NAME` shows one's hooks. With `random_ties=true`,\n"
-        "a chooser breaks ties in an order that is drawn from the seed for each run.",
+        "plugins of other packages too, and `iz plugins NAME` shows one's hooks.\n"
+        "With `random_ties=true`, a chooser breaks ties in an order drawn from the seed.",
     ]
     registry = izcore.Registry(third_party=False)
     for kind, title in SECTIONS.items():

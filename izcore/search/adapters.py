@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from operator import index as as_integer
-from operator import invert
 from types import MethodType
 from typing import Any
 
@@ -262,7 +261,7 @@ def two_way(search: Search, condition: Any) -> Any:
     conditions: Conditions = search.conditions_of(condition)
     if conditions.others is None and conditions.atoms.size == 1:
         return conditions
-    return branching_of((conditions, invert(condition)), True)
+    return branching_of((conditions, ~cast(object, condition)), True)
 
 
 @cython.cfunc

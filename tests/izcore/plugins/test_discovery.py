@@ -1,3 +1,4 @@
+import re
 import shutil
 import sys
 from types import SimpleNamespace
@@ -130,7 +131,7 @@ def test_only_the_named_plugins_are_imported(site):
         print(*sys.modules)
     """
     modules = python("-c", program, path=[site]).stdout.split()
-    assert {name.split(".")[1] for name in modules if name.startswith("izplugins.")} == {
+    assert {name.split(".")[1] for name in modules if re.match(r"izplugins\.[^_]", name)} == {
         "choosers",
         "restarts",
     }
