@@ -9,8 +9,8 @@ from importlib.machinery import EXTENSION_SUFFIXES
 
 from izcore.errors import PluginError
 
-#: Rises when a hook, or an argument of one, is added. Neither is ever changed or removed.
-HOOK_API = 2
+#: A new hook or argument does not raise this: an izcore that lacks one refuses it by name.
+HOOK_API = 1
 
 #: The folder that holds the packages whose .pxd files make up the layout.
 INCLUDE_PATH = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
