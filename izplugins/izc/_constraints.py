@@ -1,13 +1,13 @@
 """Constraints. Those that return a bool return False when the model fails."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from izcore import Expr, IntVar, Op, as_tuple
 from izplugins.constraints import all_different, element, maximum, member, minimum, trunc_div
 from izplugins.izc._session import current
-from izplugins.izc._variables import INT_MAX, INT_MIN, in_order
+from izplugins.izc._variables import INT_MAX, INT_MIN
 
 _COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
 
@@ -104,7 +104,8 @@ def cs_Sigma(array: Iterable[IntVar]) -> IntVar:
 
 
 def cs_ScalProd(array: Iterable[IntVar], vector: Iterable[int]) -> IntVar:
-    pairs = zip(in_order(array, "array"), as_tuple(vector, "vector"), strict=True)
+    vints = as_tuple(array, "array", ordered=not isinstance(array, Mapping))
+    pairs = zip(vints, as_tuple(vector, "vector"), strict=True)
     return _variable(sum(vint * factor for vint, factor in pairs))
 
 

@@ -2,10 +2,11 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from izcore import IntVar, as_tuple
+from izcore import IntVar, ModelWarning, as_tuple
 from izplugins.izc._session import current
 
 CSint = IntVar
@@ -27,7 +28,11 @@ def checked(vint: object) -> IntVar:
 
 def in_order(array: Iterable[IntVar], name: str) -> Sequence[IntVar]:
     """What callbacks receive: the caller's own sequence, if it is one."""
-    listed = as_tuple(array, name, ordered=not isinstance(array, Mapping))
+    is_set = isinstance(array, set | frozenset)
+    listed = as_tuple(array, name, ordered=not (is_set or isinstance(array, Mapping)))
+    if is_set and len(listed) > 1:
+        message = f"{name} is a set, so its indexes differ from run to run: give a list"
+        warnings.warn(message, ModelWarning, stacklevel=2)
     return array if isinstance(array, Sequence) else list(listed)
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from izcore import ModelWarning
 from izplugins import izc
 from izplugins.izc import cs_createCSintArray, cs_findFreeVar, cs_getSolver
 
@@ -19,6 +20,8 @@ ORDERED = {
     "ScalProd": lambda array: izc.cs_ScalProd(array, [1, 2]),
     "VarElement": lambda array: izc.cs_VarElement(izc.CSINT(1), array),
     "Index": lambda array: izc.cs_Index(array, 1),
+}
+INDEXED = {
     "eventKnown": lambda array: izc.cs_eventKnown(array, lambda *_: True),
     "search": lambda array: izc.cs_search(array, cs_findFreeVar),
     "createNoGoodSet": izc.cs_createNoGoodSet,
@@ -32,9 +35,9 @@ OF_INTEGERS = {
 }
 
 
-@pytest.mark.parametrize("name", [*UNORDERED, *ORDERED, *OF_INTEGERS])
+@pytest.mark.parametrize("name", [*UNORDERED, *ORDERED, *INDEXED, *OF_INTEGERS])
 def test_an_array_is_no_mapping_or_text(name):
-    function = (UNORDERED | ORDERED | OF_INTEGERS)[name]
+    function = (UNORDERED | ORDERED | INDEXED | OF_INTEGERS)[name]
     items = [5, 7] if name in OF_INTEGERS else cs_createCSintArray(2, 0, 3)
     for array, cause in ((dict(enumerate(items)), "keys"), (b"\0\1", "text")):
         with pytest.raises(TypeError, match=cause):
@@ -42,6 +45,9 @@ def test_an_array_is_no_mapping_or_text(name):
     if name in ORDERED:
         with pytest.raises(TypeError, match="order"):
             function(set(items))
+    elif name in INDEXED:
+        with pytest.warns(ModelWarning, match="give a list"):
+            assert function(set(items)) not in (None, False)
     elif name in UNORDERED:
         assert function(set(items)) is not None and cs_getSolver().is_consistent
 
@@ -80,3 +86,16 @@ def test_integers_may_stand_for_variables():
 def test_a_selection_is_not_a_selector():
     with pytest.raises(ValueError, match="CS_VALUE_SELECTOR"):
         izc.cs_getValueSelector(izc.CS_VALUE_SELECTION_GE)
+
+
+def test_a_search_of_a_set_finds_a_solution():
+    xs = cs_createCSintArray(3, 0, 2)
+    izc.cs_AllNeq(xs)
+    with pytest.warns(ModelWarning, match="allvars is a set"):
+        assert izc.cs_search(set(xs), cs_findFreeVar)
+    assert sorted(map(izc.cs_getValue, xs)) == [0, 1, 2]
+
+
+def test_a_scalar_product_takes_a_dictionary_keyed_by_variables():
+    weights = {izc.CSINT(1): 3, izc.CSINT(2): 10}
+    assert izc.cs_getValue(izc.cs_ScalProd(weights, weights.values())) == 23
